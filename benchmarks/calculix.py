@@ -44,7 +44,7 @@ def section(divisions, half):
     upper = [Corner(10, 0, center=(12, 0)), Corner(12, 2), Corner(15, 2), Corner(15, 60, "top"), Corner(0.31, 60)]
     lower = [Corner(0.29, -60, "bottom"), Corner(15, -60), Corner(15, -2), Corner(12, -2, center=(12, 0))]
     defaults = {"NOTCH_DIVISIONS": divisions, "BORE_DIVISIONS": 1e-4, "OUTER_CORNER_DIVISIONS": 1}
-    with mock.patch.multiple("meshes.sizing", **defaults):
+    with mock.patch.multiple("meshes.meshing.sizing", **defaults):
         return meshes.mesh_outline([*([Corner(0.3, 0, "bottom")] if half else lower), *upper], size=7)
 
 

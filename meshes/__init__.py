@@ -1,16 +1,16 @@
 """The r-z section of a body of revolution: outlines, ready shapes, meshing, checks and mesh files."""
 
-from meshes.build import build_section
-from meshes.drawing import mesh_outline
-from meshes.elements import QUAD8, TRIANGLE6, ElementType
+from meshes.drawing.outline import Corner
 from meshes.errors import MeshError, MeshWarning
-from meshes.outline import Corner
+from meshes.meshing.outlines import mesh_outline
+from meshes.meshing.refinement import conform, refine
 from meshes.places import On, Place, as_place
 from meshes.readers import read_mesh
-from meshes.remeshing import conform, refine
-from meshes.section import Section
-from meshes.shapes import SHAPES, fitting, grooved_shaft, stepped_shaft
-from meshes.tubes import tube
+from meshes.section.elements import QUAD8, TRIANGLE6, ElementType
+from meshes.section.from_cells import build_section
+from meshes.section.section import Section
+from meshes.shapes.catalogue import SHAPES, fitting, grooved_shaft, stepped_shaft
+from meshes.shapes.tube import tube
 
 __all__ = [
     "QUAD8",

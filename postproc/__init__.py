@@ -3,13 +3,13 @@
 The names here cover the usual job. They load on first use, so that the command line starts quickly.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from postproc.lazy import lazy_names
 
 if TYPE_CHECKING:
     from postproc.analysis import analyse
-    from postproc.app.case import load_case
-    from postproc.app.sweeping.sweep import sweep
+    from postproc.app import load_case, sweep
     from postproc.counting import rainflow
     from postproc.coupled import CoupledSettings, follow_damage
     from postproc.damage import DamageRule
@@ -57,31 +57,22 @@ __all__ = [
     "sweep",
 ]
 
-_HOMES = {
-    "analysis": "analyse",
-    "app.case": "load_case",
-    "app.sweeping.sweep": "sweep",
-    "counting": "rainflow",
-    "coupled": "CoupledSettings follow_damage",
-    "damage": "DamageRule",
-    "errors": "AnalysisError FatigueWarning InputError",
-    "external": "read_stress_file",
-    "loading": "Block Blocks Channel Cycle History RandomLoading Wave read_blocks read_history",
-    "maps.probes": "Line Probe",
-    "maps.reliability": "Reliability",
-    "multiaxial": "FatigueModel",
-    "results": "Results",
-    "statistics": "Scatter",
-    "strength": "SNCurve StrainLife Strength",
-}
-
-
-def __getattr__(name: str) -> Any:
-    for module, names in _HOMES.items():
-        if name in names.split():
-            return getattr(import_module(f"postproc.{module}"), name)
-    raise AttributeError(f"module 'postproc' has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+__getattr__, __dir__ = lazy_names(
+    __name__,
+    {
+        "postproc.analysis": "analyse",
+        "postproc.app": "load_case sweep",
+        "postproc.counting": "rainflow",
+        "postproc.coupled": "CoupledSettings follow_damage",
+        "postproc.damage": "DamageRule",
+        "postproc.errors": "AnalysisError FatigueWarning InputError",
+        "postproc.external": "read_stress_file",
+        "postproc.loading": "Block Blocks Channel Cycle History RandomLoading Wave read_blocks read_history",
+        "postproc.maps.probes": "Line Probe",
+        "postproc.maps.reliability": "Reliability",
+        "postproc.multiaxial": "FatigueModel",
+        "postproc.results": "Results",
+        "postproc.statistics": "Scatter",
+        "postproc.strength": "SNCurve StrainLife Strength",
+    },
+)

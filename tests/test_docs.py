@@ -13,10 +13,10 @@ import pytest
 import meshes
 import postproc
 import sfem
-from postproc.app.case.entry import keys_of
 from postproc.damage import RULES
 from postproc.multiaxial import CRITERIA
 from postproc.strength.mean_stress import MEAN_STRESS
+from ringlife.case.entry import keys_of
 from tests.helpers import ROOT, ringlife
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -37,7 +37,7 @@ def test_an_installed_copy_runs_an_example(source, tmp_path):
         )
 
     assert run("-c", "import postproc; print(postproc.__file__)").stdout.startswith(str(site))
-    cases = {path.parent.name for path in (site / "postproc/app/examples").glob("*/case.toml")}
+    cases = {path.parent.name for path in (site / "ringlife/examples").glob("*/case.toml")}
     assert cases == {path.parent.name for path in EXAMPLES.glob("*/case.toml")}
     run(site / "bin/ringlife", "init", "thick_cylinder")
     run(site / "bin/ringlife", "run", "thick_cylinder/case.toml")

@@ -10,7 +10,7 @@ from meshes.readers.file_mesh import FileMesh, to_section
 from meshes.readers.gmsh import read_gmsh
 from meshes.readers.med import read_med
 from meshes.readers.vtu import read_vtu
-from meshes.section import Section
+from meshes.section.section import Section
 
 __all__ = ["read_mesh"]
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from meshes.build import build_section
-from meshes.checks import list_labels
 from meshes.errors import MeshError, MeshWarning
-from meshes.section import Section
+from meshes.section.checks import list_labels
+from meshes.section.from_cells import build_section
+from meshes.section.section import Section
 from meshes.types import Flags, Floats, Integers
 
 # A mesh is flat if it leaves its plane by less than this share of its size; files hold 6 digits or more.

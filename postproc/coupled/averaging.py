@@ -6,7 +6,7 @@ from scipy.sparse import csr_array
 from meshes import Section
 from postproc.errors import InputError
 from postproc.types import Flags, Floats, Integers
-from sfem.series import evaluate
+from sfem.fields.fourier import evaluate
 from sfem.types import Series
 
 _REACH = 2.5

@@ -23,7 +23,7 @@ from postproc.multiaxial import FatigueModel
 from postproc.strength import SNCurve, Strength
 from postproc.types import Flags, Floats, Progress
 from sfem import Model, Solution, SolverSettings
-from sfem.softening import Softening
+from sfem.solver.softening import Softening
 
 _MOST_FRAMES = 40
 _DEFAULT_HARMONICS = 6

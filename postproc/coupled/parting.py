@@ -3,7 +3,7 @@
 import numpy as np
 
 from meshes import Section
-from meshes.topology import connected_groups, element_sides, neighbours
+from meshes.section.topology import connected_groups, element_sides, neighbours
 from postproc.types import Flags, Integers
 
 # A surface faces inwards or outwards if its normal leans this far that way.

@@ -12,7 +12,7 @@ from postproc.multiaxial import CRITERIA, FatigueModel, assess
 from postproc.multiaxial.criteria import STRAIN_LIFE
 from postproc.strength import Strength
 from postproc.types import Flags, Floats, Integers
-from sfem.softening import Softening
+from sfem.solver.softening import Softening
 
 # The stiffness of a failed place, which keeps the equations solvable.
 _RESIDUAL = 1e-3

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from meshes.checks import list_labels
 from meshes.errors import MeshError, positive
+from meshes.section.checks import list_labels
 from postproc.errors import FatigueWarning, InputError
 from postproc.external.components import in_standard_order, parse_order, stated_order
 from postproc.external.frd import read_frd

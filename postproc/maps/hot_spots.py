@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meshes.topology import connected_groups
+from meshes.section.topology import connected_groups
 from postproc.maps.assessing import Assessor
 from postproc.maps.life_map import LifeMap, search_closely
 from postproc.maps.ring_body import RingBody

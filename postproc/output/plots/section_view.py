@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
 from meshes import Section
-from meshes.topology import element_sides
+from meshes.section.topology import element_sides
 from postproc.output.plots.canvas import WIDE, label_axes
 from postproc.types import Floats, Integers
 

@@ -1,0 +1,1 @@
+"""Outlines as the user draws them: lines, arcs and fillets, before any mesh."""

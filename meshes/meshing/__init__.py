@@ -1,0 +1,1 @@
+"""From a drawing to elements: their sizes, triangles, mapped quads and refinement."""

@@ -1,0 +1,1 @@
+"""The meshed section: its elements, its checks and repairs, and ways to pick parts of it."""

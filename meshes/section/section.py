@@ -1,0 +1,59 @@
+"""The meshed r-z section of a body of revolution."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from meshes.places import On, Place
+from meshes.section import location, selection
+from meshes.section.mesh import Mesh
+from meshes.types import Floats, Integers
+
+
+class Source(Protocol):
+    """The geometry behind a section, from which it can be meshed again."""
+
+    def mesh(self) -> Section:
+        """Mesh the geometry."""
+
+    def conformed(self, stretches: Sequence[Place], inlays: Sequence[Place]) -> Source:
+        """The same, with nodes where stretches of surface end, and element sides along the inlays."""
+
+    def refined(self, section: Section, sizes: Floats) -> Source:
+        """The same, with these sizes (elements,) where the elements of its section now lie."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Section(Mesh):
+    """A `Mesh` whose parts can be picked by name or by place. Make one with `build_section`.
+
+    Attributes:
+        source: the geometry that was meshed, or None for a mesh from a file.
+    """
+
+    source: Source | None = None
+
+    def select_sides(self, on: On) -> Integers:
+        """Sides (k, 3) of named edges, or of the surface within places. Each side comes once."""
+        return selection.select_sides(self, on)
+
+    def select_nodes(self, on: On) -> Integers:
+        """Nodes of named groups or at places.
+
+        A place that holds some surface picks the nodes of that surface. Any other, such as a point or
+        a cut through the body, picks all the nodes in it.
+        """
+        return selection.select_nodes(self, on)
+
+    def select_elements(self, region: On) -> Integers:
+        """Elements of named regions, or with their centers inside boxes."""
+        return selection.select_elements(self, region)
+
+    def locate(self, r: float, z: float) -> tuple[int, Floats]:
+        """The element that holds a point, and the point's local coordinates (2,) in it.
+
+        A point just outside, such as one on the true arc or typed with few digits, moves to the surface.
+        """
+        return location.locate(self, r, z)

@@ -1,0 +1,1 @@
+"""Ready shapes, from a few dimensions."""

@@ -1,0 +1,165 @@
+"""Ready shapes. Each has the edges outside, bottom and top, and bore if it is hollow."""
+
+import math
+from collections.abc import Callable
+
+from meshes.drawing.outline import Corner
+from meshes.errors import MeshError, positive
+from meshes.meshing.outlines import Regions, mesh_outline
+from meshes.section.section import Section
+from meshes.shapes.tube import tube
+
+
+def grooved_shaft(
+    diameter: float,
+    length: float,
+    groove_radius: float,
+    groove_depth: float,
+    bore_diameter: float = 0,
+    size: float | None = None,
+    *,
+    regions: Regions | None = None,
+) -> Section:
+    """A shaft with a round-bottomed groove, the edge `groove`, at z = 0 halfway along it.
+
+    A groove deeper than its radius is a U with straight flanks; a shallower one is a plain arc.
+    """
+    _check_positive(diameter=diameter, length=length, groove_radius=groove_radius, groove_depth=groove_depth)
+    outer, bore = diameter / 2, positive("bore_diameter", bore_diameter, or_zero=True) / 2
+    root = outer - groove_depth
+    _check_less("groove_depth", groove_depth, "the wall's thickness", outer - bore)
+    center = (root + groove_radius, 0.0)
+    rim = min(center[0], outer)
+    half_width = math.sqrt(groove_radius**2 - (center[0] - rim) ** 2)
+    _check_less("the groove's width", 2 * half_width, "length", length)
+    outline = [
+        Corner(bore, -length / 2, "bottom"),
+        Corner(outer, -length / 2, "outside"),
+        Corner(outer, -half_width, "groove"),
+        Corner(rim, -half_width, "groove", center),
+        Corner(root, 0, "groove", center),
+        Corner(rim, half_width, "groove"),
+        Corner(outer, half_width, "outside"),
+        Corner(outer, length / 2, "top"),
+        Corner(bore, length / 2, "bore" if bore else None),
+    ]
+    return mesh_outline(outline, regions=regions, size=size)
+
+
+def stepped_shaft(
+    small_diameter: float,
+    large_diameter: float,
+    small_length: float,
+    large_length: float,
+    fillet_radius: float,
+    bore_diameter: float = 0,
+    size: float | None = None,
+    *,
+    regions: Regions | None = None,
+) -> Section:
+    """A shaft whose large part runs from z = 0 to the shoulder at z = `large_length`, with the small above.
+
+    `outside` is both cylinders, and the step has the edges `shoulder` and `fillet`. The fillet lies within
+    `small_length`. One whose radius passes the height of the step runs out at the large diameter, and
+    leaves no shoulder.
+    """
+    _check_positive(small_diameter=small_diameter, large_diameter=large_diameter, fillet_radius=fillet_radius)
+    _check_positive(small_length=small_length, large_length=large_length)
+    small, large = small_diameter / 2, large_diameter / 2
+    bore = positive("bore_diameter", bore_diameter, or_zero=True) / 2
+    _check_less("small_diameter", small_diameter, "large_diameter", large_diameter)
+    _check_less("bore_diameter", bore_diameter, "small_diameter", small_diameter)
+    rim, rise = _run_out(small, large, fillet_radius)
+    _check_less("the fillet's length", rise, "small_length", small_length)
+    top = large_length + small_length
+    outline = [
+        Corner(bore, 0, "bottom"),
+        Corner(large, 0, "outside"),
+        Corner(large, large_length, "shoulder"),
+        Corner(rim, large_length, "fillet", (small + fillet_radius, large_length + rise)),
+        Corner(small, large_length + rise, "outside"),
+        Corner(small, top, "top"),
+        Corner(bore, top, "bore" if bore else None),
+    ]
+    return mesh_outline(outline, regions=regions, size=size)
+
+
+def fitting(
+    inner_radius: float = 15,
+    outer_radius: float = 30,
+    length: float = 400,
+    collar_radius: float = 40,
+    collar_length: float = 15,
+    head_radius: float = 40,
+    head_length: float = 60,
+    fillet_radius: float = 10,
+    recess_radius: float = 12,
+    recess_depth: float = 8,
+    size: float | None = None,
+    *,
+    regions: Regions | None = None,
+) -> Section:
+    """A high-pressure fitting: a thick tube with a collar at z = 0 and a head at z = `length`.
+
+    A round recess with rounded rims lies in the bore, halfway along the head. `bore` is the whole wetted
+    surface, so a pressure on it has no resultant, and `outside` is all the surface between the end faces.
+    Parts of them are also named `recess`, `collar`, `collar_fillet`, `shank`, `head_fillet` and `head`.
+    With the default dimensions, in mm, the shank carries Lamé's stresses from z = 100 to 270.
+    """
+    _check_positive(inner_radius=inner_radius, outer_radius=outer_radius, length=length)
+    _check_positive(collar_radius=collar_radius, collar_length=collar_length, fillet_radius=fillet_radius)
+    _check_positive(head_radius=head_radius, head_length=head_length)
+    _check_positive(recess_radius=recess_radius, recess_depth=recess_depth)
+    _check_less("inner_radius", inner_radius, "outer_radius", outer_radius)
+    _check_less("outer_radius", outer_radius, "collar_radius", collar_radius)
+    _check_less("outer_radius", outer_radius, "head_radius", head_radius)
+    _check_less("recess_depth", recess_depth, "recess_radius", recess_radius)
+    _check_less("recess_depth", recess_depth, "the head's wall thickness", head_radius - inner_radius)
+    collar_rim, collar_rise = _run_out(outer_radius, collar_radius, fillet_radius)
+    head_rim, head_rise = _run_out(outer_radius, head_radius, fillet_radius)
+    neck = length - head_length
+    shank = (collar_length + collar_rise, neck - head_rise)
+    _check_less("the z at which the collar's fillet ends", shank[0], "that of the head's", shank[1])
+    middle = length - head_length / 2
+    center = (inner_radius + recess_depth - recess_radius, middle)
+    half_width = math.sqrt(recess_radius**2 - (recess_radius - recess_depth) ** 2)
+    _check_less("the recess's width", 2 * half_width, "head_length", head_length)
+    outline = [
+        Corner(inner_radius, 0, "bottom"),
+        Corner(collar_radius, 0, ("outside", "collar")),
+        Corner(collar_radius, collar_length, "outside"),
+        Corner(collar_rim, collar_length, ("outside", "collar_fillet"), (outer_radius + fillet_radius, shank[0])),
+        Corner(outer_radius, shank[0], ("outside", "shank")),
+        Corner(outer_radius, shank[1], ("outside", "head_fillet"), (outer_radius + fillet_radius, shank[1])),
+        Corner(head_rim, neck, "outside"),
+        Corner(head_radius, neck, ("outside", "head")),
+        Corner(head_radius, length, "top"),
+        Corner(inner_radius, length, "bore"),
+        Corner(inner_radius, middle + half_width, ("bore", "recess"), center, fillet=recess_depth / 2),
+        Corner(inner_radius, middle - half_width, "bore", fillet=recess_depth / 2),
+    ]
+    return mesh_outline(outline, regions=regions, size=size)
+
+
+def _run_out(small: float, large: float, radius: float) -> tuple[float, float]:
+    """The r at which a shoulder's fillet ends, and its length along the axis."""
+    rim = min(small + radius, large)
+    return rim, math.sqrt(radius**2 - (small + radius - rim) ** 2)
+
+
+def _check_positive(**dimensions: float) -> None:
+    for key, value in dimensions.items():
+        positive(key, value)
+
+
+def _check_less(key: str, value: float, limit_key: str, limit: float) -> None:
+    if value >= limit:
+        raise MeshError(f"{key} ({value:g}) must be less than {limit_key} ({limit:g})")
+
+
+SHAPES: dict[str, Callable[..., Section]] = {
+    "tube": tube,
+    "grooved_shaft": grooved_shaft,
+    "stepped_shaft": stepped_shaft,
+    "fitting": fitting,
+}

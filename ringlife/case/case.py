@@ -1,0 +1,166 @@
+"""A whole case, from its file to its results."""
+
+from __future__ import annotations
+
+import json
+import os
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from meshes import MeshError, Section
+from postproc.analysis import DEFAULT_SECTORS, analyse, check_output
+from postproc.collecting import collecting_warnings
+from postproc.errors import FatigueWarning, InputError
+from postproc.maps.assessing import Engine
+from postproc.maps.channels import check_channels, rotating_loads
+from postproc.maps.findings import Inputs
+from postproc.maps.probes import Line, Probe
+from postproc.multiaxial import assess
+from postproc.multiaxial.assessment import as_job
+from postproc.results import Results
+from postproc.tables import read_text
+from postproc.types import Progress
+from ringlife.case.document import parse_case, plain_case, with_changes
+from ringlife.case.entry import Entry
+from ringlife.case.fatigue import read_fatigue
+from ringlife.case.folder import CaseFolder
+from ringlife.case.geometry import read_section, read_stress
+from ringlife.case.loading import read_loading
+from ringlife.case.loads import check_load_names, read_loads
+from ringlife.case.materials import material_entries, read_elasticity, read_reliability, read_strength
+from sfem import Model, ModelError, SolverSettings, Support, solve
+
+_NO_FILE = Path("<dict>")
+_SOLVER_SECTIONS = ("geometry", "support", "load", "solver", "coupled")
+_SECTIONS = (
+    *("title", "stress", "material", "loading", "fatigue", "reliability", "probe", "line", "output"),
+    *_SOLVER_SECTIONS,
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Case:
+    """The `text` of the case file at `path`, and its `values` with any changes made. See `load_case`."""
+
+    path: Path
+    text: str
+    values: Mapping[str, Any]
+
+    def __repr__(self) -> str:
+        return f"Case({str(self.path)!r})"
+
+    def changed(self, changes: Mapping[str, Any]) -> Case:
+        """This case with keys set, as in {"geometry.fillet_radius": 2, "load.torque.value[3]": 500}."""
+        with _naming_file(self.path):
+            notes = "".join(f"# changed: {key} = {value!r}\n" for key, value in changes.items())
+            return Case(self.path, notes + self.text, with_changes(self.values, changes))
+
+    def section(self) -> Section:
+        """The meshed section, before any refinement by the solver."""
+        with _naming_file(self.path):
+            case = Entry(self.values)
+            case.require("geometry")
+            return read_section(case.table("geometry"), CaseFolder(self.path.parent))
+
+    def run(self, *, progress: Progress | None = None, engine: Engine = assess) -> Results:
+        """Check the case, solve it and assess it. The arguments are those of `analyse`."""
+        folder = CaseFolder(self.path.parent, {self.path.name: self.path} if self.path.is_file() else {})
+        with _naming_file(self.path), collecting_warnings() as raised:
+            results = _run(Entry(self.values), folder, progress, engine)
+        doubts = tuple(dict.fromkeys([*results.warnings, *raised]))
+        for doubt in doubts:
+            warnings.warn(doubt, FatigueWarning, stacklevel=2)
+        return replace(results, warnings=doubts, inputs=Inputs(self.text, folder.hashes()))
+
+
+def run(case: str | os.PathLike[str] | Mapping[str, Any], *, progress: Progress | None = None) -> Results:
+    """Run a case file, or a dict with the same keys. Nothing is written until `results.write(folder)`."""
+    return load_case(case).run(progress=progress)
+
+
+def load_case(path: str | os.PathLike[str] | Mapping[str, Any]) -> Case:
+    """Read a case file, or take a dict with its keys, whose paths are relative to the current folder.
+
+    The keys are checked when it runs.
+    """
+    if isinstance(path, Mapping):
+        with _naming_file(_NO_FILE):
+            values = plain_case(path)
+        return Case(_NO_FILE, json.dumps(values, indent=2, ensure_ascii=False, default=repr), values)
+    text = read_text(path)
+    with _naming_file(Path(path)):
+        return Case(Path(path), text, parse_case(text))
+
+
+def _run(case: Entry, folder: CaseFolder, progress: Progress | None, engine: Engine) -> Results:
+    """Everything cheap is read first, so that a slip in the last table does not wait for the solver."""
+    _check_sections(case)
+    materials = material_entries(case)
+    reliability = read_reliability(case, materials)
+    job: dict[str, Any] = {
+        "title": case.text("title", ""),
+        "strength": [read_strength(material) for material in materials],
+        "fatigue": read_fatigue(case.table("fatigue")),
+        "exclude": case.table("fatigue").values.get("exclude", ()),
+        "probes": [probe.build(Probe) for probe in case.tables("probe")],
+        "lines": [line.build(Line) for line in case.tables("line")],
+        "loading": read_loading(case.table("loading"), folder) if "loading" in case else None,
+        "reliability": reliability if "loading" in case else None,
+        "progress": progress,
+        **case.table("output").build(_output),
+    }
+    if "stress" not in case:
+        return analyse(**_solved(case, folder, materials, job), **job, engine=engine)
+    check_load_names(case.table("stress").table("loads").values)
+    return analyse(read_stress(case.table("stress"), folder), **job, engine=engine)
+
+
+def _solved(case: Entry, folder: CaseFolder, materials: list[Entry], job: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments of `analyse` that come from the solver."""
+    elastic = [read_elasticity(material) for material in materials]
+    supports = [support.build(Support) for support in case.tables("support")]
+    loads, settings = read_loads(case), case.table("solver").build(SolverSettings)
+    check_load_names(loads)
+    loading, shared = job["loading"], {key: job[key] for key in ("exclude", "progress")}
+    if loading is not None:
+        check_channels(loads, loading)
+        for strength in job["strength"]:
+            as_job(loading, strength, job["fatigue"])
+    if "coupled" in case:
+        from postproc.coupled import CoupledSettings, follow_damage
+
+        case.require("loading")
+        coupled = case.table("coupled").build(CoupledSettings)
+    model = Model(read_section(case.table("geometry"), folder), elastic, supports)
+    solution = solve(model, loads, settings, rotating=rotating_loads(loading), **shared)
+    if "coupled" not in case:
+        return {"stresses": solution}
+    growth = follow_damage(solution, loading, job["strength"], job["fatigue"], coupled, solver=settings, **shared)
+    return {"stresses": solution, "growth": growth}
+
+
+def _check_sections(case: Entry) -> None:
+    case.check_keys(_SECTIONS)
+    if "stress" not in case and "geometry" not in case:
+        raise InputError("the case needs a [geometry], or a [stress] in its place")
+    for key in _SOLVER_SECTIONS:
+        if "stress" in case and key in case:
+            raise InputError(f"[stress] gives the stresses, so the case cannot also have [{key}]")
+
+
+def _output(sectors: int = DEFAULT_SECTORS, damage_at: float | Sequence[float] = ()) -> dict[str, Any]:
+    lives: list[Any] = list(damage_at) if isinstance(damage_at, list | tuple) else [damage_at]
+    check_output(sectors, lives)
+    return {"sectors": sectors, "damage_at": lives}
+
+
+@contextmanager
+def _naming_file(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, MeshError, ModelError) as error:
+        raise InputError(f"{path}: {error}") from None

@@ -1,0 +1,48 @@
+"""[geometry] and [stress]: the body."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from meshes import SHAPES, Corner, Section, mesh_outline, read_mesh
+from postproc.errors import InputError
+from postproc.external import ExternalStress, read_stress_file
+from ringlife.case.entry import Entry
+from ringlife.case.folder import CaseFolder
+
+_SOURCES = ("outline", "shape", "mesh")
+
+
+def read_section(geometry: Entry, folder: CaseFolder) -> Section:
+    """Mesh an outline or a ready shape, or read a mesh file."""
+    given = [key for key in _SOURCES if key in geometry]
+    if not given:
+        geometry.only(_misspelt_sources(geometry)).check_keys(_SOURCES)
+    if len(given) != 1:
+        has = " and ".join(given) or "none of them"
+        raise InputError(f"[geometry] needs exactly one of outline, shape and mesh, but has {has}")
+    if "shape" in geometry:
+        return geometry.build(geometry.choice("shape", SHAPES), also=["shape"])
+    if "mesh" in geometry:
+        return geometry.build(read_mesh, also=["mesh"], path=folder.file(geometry, "mesh"))
+    outline = geometry.values["outline"]
+    if isinstance(outline, list) and all(isinstance(corner, Mapping) for corner in outline):
+        outline = [corner.build(Corner) for corner in geometry.tables("outline")]
+    return geometry.build(mesh_outline, also=["outline"], outline=outline)
+
+
+def read_stress(stress: Entry, folder: CaseFolder) -> ExternalStress | Mapping[str, Any]:
+    """The stress of each load: at one point, or from another program's results."""
+    stress.check_keys(["loads", "file", *(["components", "scale"] if "file" in stress else [])])
+    stress.require("loads")
+    loads = stress.table("loads")
+    if "file" not in stress:
+        for name, given in loads.values.items():
+            if isinstance(given, str):
+                raise InputError(f"{loads.name_of(name)} names an array, but stress.file is missing")
+        return loads.values
+    arrays = {name: loads.text(name) for name in loads.values}
+    return stress.build(read_stress_file, also=["file", "loads"], path=folder.file(stress, "file"), arrays=arrays)
+
+
+def _misspelt_sources(geometry: Entry) -> list[str]:
+    return [key for key in geometry.values if any(key[:3].lower() == source[:3] for source in _SOURCES)]

@@ -1,0 +1,53 @@
+"""[material] and [reliability]. One table holds what the API keeps apart: elasticity, strength, scatter."""
+
+from typing import Any
+
+from postproc.errors import InputError
+from postproc.maps.reliability import Reliability
+from postproc.statistics import Scatter
+from postproc.strength import SNCurve, StrainLife, Strength
+from ringlife.case.entry import Entry, keys_of
+from sfem import Material
+
+_CURVES = {"sn": SNCurve, "strain_life": StrainLife}
+# `yield` is a Python keyword, so the API spells it out.
+_STRENGTH_KEYS = [key.replace("yield_strength", "yield") for key in keys_of(Strength)]
+_KEYS = [*keys_of(Material), *_STRENGTH_KEYS, "scatter"]
+
+
+def material_entries(case: Entry) -> list[Entry]:
+    """The tables of the materials, with their keys checked."""
+    entries = case.tables("material")
+    for entry in entries:
+        entry.check_keys(_KEYS)
+    if "stress" not in case:
+        case.require("material")
+    elif len(entries) > 1 or any(key in each for each in entries for key in ("region", "stiffness_factor")):
+        raise InputError("with [stress] there is one material, with no region and no stiffness_factor")
+    return entries or [case.table("material")]
+
+
+def read_elasticity(material: Entry) -> Material:
+    """What the solver needs."""
+    return material.only(keys_of(Material)).build(Material)
+
+
+def read_strength(material: Entry) -> Strength:
+    """What the fatigue model needs."""
+    ready: dict[str, Any] = {key: material.table(key).build(make) for key, make in _CURVES.items() if key in material}
+    ready["yield_strength"] = material.values.get("yield")
+    return material.only(_STRENGTH_KEYS).build(Strength, also=["yield", *_CURVES], **ready)
+
+
+def read_reliability(case: Entry, materials: list[Entry]) -> Reliability | None:
+    """The scatter of each material, and what is asked of it."""
+    if "reliability" not in case and not any("scatter" in material for material in materials):
+        return None
+    for material in materials:
+        if "scatter" not in material:
+            raise InputError(
+                f"reliability needs {material.name_of('scatter')}, such as "
+                '{ distribution = "lognormal", deviation = 0.2 }'
+            )
+    scatters = [material.table("scatter").build(Scatter) for material in materials]
+    return case.table("reliability").build(Reliability, scatter=scatters)

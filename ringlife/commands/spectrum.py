@@ -1,0 +1,139 @@
+"""Make a load spectrum, fitted densities and test programmes from a load record."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import math
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from postproc.errors import FatigueWarning, InputError
+from ringlife.commands.count import add_record_arguments, read_record
+
+if TYPE_CHECKING:
+    from postproc.spectra import CycleDensity, Spectrum
+    from ringlife.commands.spectrum_summary import Damage
+
+# Under these rules each cycle does its own damage, so that a share of the damage has a meaning.
+_RULES = ("haibach", "miner", "miner-elementary")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the options of `ringlife spectrum`."""
+    add_record_arguments(parser)
+    add = parser.add_argument
+    add("--residue", choices=("half", "repeat"), default="repeat", help="as in count (default: repeat)")
+    add("--scale", type=float, default=1.0, help="multiply the record by this, such as stress per unit load")
+    add("--levels", type=int, default=8, help="equal classes of amplitude in the steps (default: 8)")
+    add("--drop-below", type=float, default=0.0, metavar="AMPLITUDE", help="leave smaller cycles out of them")
+    add("--json", action="store_true", help="print the figures as JSON")
+
+    add = parser.add_argument_group("S-N curve", "The slope alone gives shares of damage, but no life.").add_argument
+    add("--slope", type=float, help="m in N = C / amplitude^m")
+    add("--coefficient", type=float, help="C, for a curve with no knee")
+    add("--knee-amplitude", type=float, help="the fatigue limit")
+    add("--knee-cycles", type=float, help="the cycles at the knee")
+    add("--rule", choices=_RULES, default="haibach", help="what cycles below the knee do (default: haibach)")
+
+    add = parser.add_argument_group("files").add_argument
+    add("-o", "--output", type=Path, metavar="FOLDER", help="write tables, test programmes and a picture")
+    add("--order", action="append", help="lo-hi, hi-lo, lo-hi-lo, irregular or random (default: all five)")
+    add("--cycles", type=float, help="cycles in one pass of a programme (default: those of the record)")
+    add("--seed", type=int, default=0, help="fixes the irregular and the random order (default: 0)")
+    add("--classes", type=int, default=32, help="classes along each side of the matrix (default: 32)")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    """Count the record, print its spectrum, and write the files if asked."""
+    from postproc.spectra import stepped
+    from ringlife.commands.spectrum_summary import as_text, summarise
+
+    counted, source = _counted(arguments)
+    if not 0 <= arguments.drop_below <= counted.peak:
+        raise InputError(f"--drop-below must be from 0 to the largest amplitude, which is {counted.peak:.6g}.")
+    damage, gives_life = _damage(arguments, counted.peak)
+    levels = stepped(counted.above(arguments.drop_below), arguments.levels, arguments.slope)
+    densities = _densities(counted)
+    summary = summarise(counted, levels, densities, arguments.drop_below, damage, gives_life)
+    if arguments.output:
+        repeats = summary.get("life", {}).get("levels")
+        programmes = _programmes(arguments, levels, repeats and repeats * levels.cycles)
+        _write(arguments, counted, levels, densities, programmes)
+    if arguments.json:
+        print(json.dumps(summary, indent=2))
+    else:
+        print(f"{source}\n{as_text(summary)}" + f"\n\nFiles: {arguments.output}" * bool(arguments.output))
+
+
+def _counted(arguments: argparse.Namespace) -> tuple[Spectrum, str]:
+    from postproc.counting import count_cycles
+    from postproc.spectra import Spectrum
+
+    if not (arguments.scale and math.isfinite(arguments.scale)):
+        raise InputError(f"--scale must be a finite number other than 0, not {arguments.scale:g}.")
+    table, column = read_record(arguments)
+    cycles = count_cycles(table.numbers(column), arguments.method, arguments.residue)
+    spectrum = Spectrum.from_cycles(cycles).scaled(arguments.scale)
+    source = f"{table.source}, {table.headings.label(column - 1)}"
+    if spectrum.peak == 0:
+        raise InputError(f"{source} has no cycles, and so no spectrum.")
+    return spectrum, source
+
+
+def _damage(arguments: argparse.Namespace, peak: float) -> tuple[Damage | None, bool]:
+    """The damage of a cycle if a slope is given, and whether its size is known too."""
+    from postproc.damage import DamageRule
+    from postproc.strength import SNCurve
+
+    height: dict[str, Any] = {key: getattr(arguments, key) for key in ("coefficient", "knee_amplitude", "knee_cycles")}
+    if any(value is not None for value in height.values()):
+        return DamageRule(arguments.rule).cycle_curve(SNCurve(arguments.slope, **height)).damage, True
+    if arguments.slope is None:
+        return None, False
+    # Any line of this slope gives the same ratios.
+    return SNCurve(arguments.slope, peak, 1e6).continued().damage, False
+
+
+def _densities(counted: Spectrum) -> dict[str, CycleDensity]:
+    from postproc.spectra import DENSITIES, fit_density
+
+    densities = {}
+    for name in DENSITIES:
+        try:
+            densities[name] = fit_density(counted, name)
+        except InputError as error:
+            warnings.warn(f"There is no {name} fit. {error}", FatigueWarning, stacklevel=2)
+    return densities
+
+
+def _programmes(arguments: argparse.Namespace, levels: Spectrum, life: float | None) -> dict[str, Spectrum]:
+    from postproc.spectra import ORDERS, programme
+
+    return {
+        order: programme(levels, order, cycles=arguments.cycles, life=life, seed=arguments.seed)
+        for order in arguments.order or ORDERS
+    }
+
+
+def _write(
+    arguments: argparse.Namespace,
+    counted: Spectrum,
+    levels: Spectrum,
+    densities: dict[str, CycleDensity],
+    programmes: dict[str, Spectrum],
+) -> None:
+    from postproc.files import save_figure
+    from postproc.output.folder import check_folder
+    from postproc.spectra import draw_spectrum, rainflow_matrix, write_matrix, write_spectrum
+    from postproc.tables import write_csv
+
+    folder, matrix = arguments.output, rainflow_matrix(counted, arguments.classes)
+    check_folder(folder)
+    write_csv(folder / "cumulative.csv", dict(zip(("amplitude", "cumulative"), counted.cumulative(), strict=True)))
+    write_matrix(folder / "matrix.csv", matrix)
+    write_spectrum(folder / "levels.csv", levels)
+    for order, blocks in programmes.items():
+        write_spectrum(folder / f"programme-{order}.csv", blocks)
+    save_figure(draw_spectrum(counted, densities, levels, arguments.classes), folder / "spectrum.png")

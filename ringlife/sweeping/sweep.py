@@ -1,0 +1,76 @@
+"""Running a sweep."""
+
+import itertools
+import math
+import os
+import pickle
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from postproc.errors import InputError
+from postproc.output.folder import check_folder
+from postproc.types import Progress
+from ringlife.case import Case
+from ringlife.sweeping.running import run_locally, run_on_cluster
+from ringlife.sweeping.store import Store
+from ringlife.sweeping.table import Variant, write_plot, write_table
+
+MAX_VARIANTS = 10_000
+
+
+def sweep(
+    case: Case,
+    values: Mapping[str, Sequence[Any]],
+    folder: str | os.PathLike[str],
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> list[Variant]:
+    """Run the case for every combination of `values`, and write sweep.csv and sweep.png into `folder`.
+
+    A variant that fails does not stop the others, and one that `folder` already holds is not run again.
+    Local processes import the calling script anew, so guard it with `if __name__ == "__main__":`.
+
+    Args:
+        values: for each key, as `Case.changed` takes it, the values to try.
+        jobs: the number of local processes; one for each core by default.
+        scheduler: the address of a Dask cluster to use in their place.
+    """
+    if jobs is not None and (jobs < 1 or scheduler):
+        raise InputError("jobs must be 1 or more, and cannot be given with a scheduler")
+    check_folder(Path(folder))
+    store = Store(Path(folder) / "variants")
+    settings = _combinations(values)
+    cases = [replace(case, path=case.path.absolute()).changed(each) for each in settings]
+    variants = [Variant(each, store.finished(c)) for each, c in zip(settings, cases, strict=True)]
+    variants = [replace(variant, reused=variant.summary is not None) for variant in variants]
+    waiting = {n: pickle.dumps(cases[n]) for n, variant in enumerate(variants) if not variant.reused}
+    outcomes = run_on_cluster(waiting, scheduler) if scheduler and waiting else run_locally(waiting, jobs)
+    for done, (number, outcome) in enumerate(outcomes, 1):
+        error = outcome.error.removeprefix(f"{cases[number].path}: ")
+        variants[number] = Variant(settings[number], outcome.summary, error, outcome.bad_input)
+        if outcome.summary is not None:
+            store.keep(cases[number], outcome.summary)
+        if progress:
+            progress("Variants", done, len(waiting))
+    if all(variant.bad_input for variant in variants):
+        raise InputError(f"{case.path}: no variant could run. The first says: {variants[0].error}")
+    names = [store.path(each).relative_to(folder).as_posix() for each in cases]
+    write_table(Path(folder) / "sweep.csv", variants, names)
+    write_plot(Path(folder) / "sweep.png", variants)
+    return variants
+
+
+def _combinations(values: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
+    count = math.prod(len(each) for each in values.values())
+    if not values or not count:
+        raise InputError("a sweep needs at least one key, and at least one value for each key")
+    if count > MAX_VARIANTS:
+        raise InputError(f"the sweep has {count:,} variants, and the limit is {MAX_VARIANTS:,}")
+    plain = [[v.tolist() if isinstance(v, np.ndarray | np.generic) else v for v in each] for each in values.values()]
+    return [dict(zip(values, combination, strict=True)) for combination in itertools.product(*plain)]

@@ -1,0 +1,77 @@
+"""Loads as Fourier series on a mesh."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sfem.fields.fourier import NEGLIGIBLE, circle_weights
+from sfem.types import Floats, Integers, Series
+
+
+@dataclass(frozen=True, eq=False)
+class Forcing:
+    """One load, for the harmonics 0, 1, 2...
+
+    Attributes:
+        forces: pairs of nodes (k,) and their forces r, θ, z per radian (k, 3, harmonics).
+        heating: free thermal strains (G, harmonics) at the integration points.
+    """
+
+    forces: Sequence[tuple[Integers, Series]] = ()
+    heating: Sequence[Series] = ()
+
+    def __add__(self, other: Forcing) -> Forcing:
+        return Forcing([*self.forces, *other.forces], [*self.heating, *other.heating])
+
+    @property
+    def _terms(self) -> list[Series]:
+        return [*(series for _, series in self.forces), *self.heating]
+
+    @property
+    def harmonics(self) -> list[int]:
+        """Those that carry load."""
+        loaded: set[int] = set()
+        for series in self._terms:
+            sizes = _sizes(series)
+            loaded.update(np.flatnonzero(sizes > NEGLIGIBLE * sizes.max()).tolist())
+        return sorted(loaded)
+
+    def share_beyond(self, highest: int) -> float:
+        """The largest share, as a root mean square, that any term has above a harmonic."""
+        return max((share_beyond(series, highest) for series in self._terms), default=0.0)
+
+    def nodal_forces(self, node_count: int, harmonics: Integers) -> Series:
+        """(nodes, 3, harmonics)"""
+        total = np.zeros((node_count, 3, len(harmonics)), complex)
+        for nodes, series in self.forces:
+            total[nodes] += _picked(series, harmonics)
+        return total
+
+    def thermal_strain(self, harmonics: Integers) -> Series | None:
+        """(G, harmonics), or None if nothing is heated."""
+        return np.sum([_picked(series, harmonics) for series in self.heating], axis=0) if self.heating else None
+
+    def part(self, harmonic: int, factor: complex) -> Forcing:
+        """One harmonic alone, times a factor. A factor of −i turns cos nθ into sin nθ."""
+        return self._mapped(lambda series: series * (factor * (np.arange(series.shape[-1]) == harmonic)))
+
+    def _mapped(self, change: Callable[[Series], Series]) -> Forcing:
+        return Forcing([(nodes, change(each)) for nodes, each in self.forces], list(map(change, self.heating)))
+
+
+def share_beyond(series: Series, highest: int) -> float:
+    """The share of a series (..., harmonics from 0), as a root mean square, that lies above a harmonic."""
+    power = _sizes(series) ** 2 * circle_weights(np.arange(series.shape[-1]))
+    return float(np.sqrt(power[highest + 1 :].sum() / power.sum())) if power.any() else 0.0
+
+
+def _sizes(series: Series) -> Floats:
+    return np.linalg.norm(series.reshape(-1, series.shape[-1]), axis=0)
+
+
+def _picked(series: Series, harmonics: Integers) -> Series:
+    known = harmonics < series.shape[-1]
+    return series[..., np.where(known, harmonics, 0)] * known

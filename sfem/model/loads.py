@@ -1,0 +1,203 @@
+"""The kinds of load. Each turns itself into Fourier series on a mesh."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from meshes import On
+from sfem.errors import ModelError, finite, three
+from sfem.fields.field import Field, FieldLike, as_field
+from sfem.fields.fourier import expand, stacked, times_wave
+from sfem.model.forcing import Forcing
+from sfem.model.model import Model
+from sfem.model.quadrature import Face, Quadrature
+from sfem.types import Floats, Series
+
+
+class Load(ABC):
+    """A load of unit size, which the loading later multiplies."""
+
+    @abstractmethod
+    def forcing(self, model: Model, quadrature: Quadrature, highest: int) -> Forcing:
+        """The load's series, to about the harmonic `highest` if it has no end."""
+
+
+@dataclass(frozen=True)
+class SurfaceLoad(Load):
+    """A load `on` edges or places of the surface."""
+
+    on: On
+
+    @abstractmethod
+    def traction(self, face: Face, highest: int) -> Series:
+        """(points, 3, harmonics) force per area, as r, θ, z."""
+
+    def forcing(self, model: Model, quadrature: Quadrature, highest: int) -> Forcing:
+        sides = model.section.select_sides(self.on)
+        if isinstance(self, Pressure) and not np.isin(sides[:, 2], model.section.boundary[:, 2]).all():
+            raise ModelError(f"{self.on!r} runs inside the body, where a pressure has no direction")
+        face = Face(model.section, sides)
+        if not face.weights.any():
+            raise ModelError(f"{self.on!r} lies on the axis, so it has no area to load")
+        return Forcing([(face.nodes, face.nodal(self.traction(face, highest)))])
+
+
+@dataclass(frozen=True)
+class Pressure(SurfaceLoad):
+    """A field that pushes on the body. With `theta` = (from, to) in degrees, it acts on that arc alone."""
+
+    value: FieldLike
+    theta: Sequence[float] | None = None
+
+    def __post_init__(self) -> None:
+        as_field("value", self.value)
+        _arc(self.theta)
+
+    def traction(self, face: Face, highest: int) -> Series:
+        pressure = expand(as_field("value", self.value), face.points, highest, _arc(self.theta))
+        return -np.insert(face.normals, 1, 0.0, axis=1)[:, :, None] * pressure[:, None]
+
+
+@dataclass(frozen=True)
+class Traction(SurfaceLoad):
+    """Force per area, as three fields: r, θ and z. `theta` limits it to an arc, as for a pressure."""
+
+    value: Sequence[FieldLike]
+    theta: Sequence[float] | None = None
+
+    def __post_init__(self) -> None:
+        self._fields()
+        _arc(self.theta)
+
+    def _fields(self) -> list[Field]:
+        components = three("value", self.value, "r, theta, z")
+        return [as_field(f"value[{number}]", each) for number, each in enumerate(components, 1)]
+
+    def traction(self, face: Face, highest: int) -> Series:
+        return stacked([expand(field, face.points, highest, _arc(self.theta)) for field in self._fields()])
+
+
+@dataclass(frozen=True)
+class Force(SurfaceLoad):
+    """A force x, y, z, spread evenly over a face. It acts through the face's centroid, on the axis."""
+
+    value: Sequence[float]
+
+    def __post_init__(self) -> None:
+        _vector(self.value)
+
+    def traction(self, face: Face, highest: int) -> Series:
+        return _uniform(_vector(self.value) / (2 * np.pi * face.weights.sum()), np.ones((len(face.points), 1)))
+
+
+@dataclass(frozen=True)
+class Moment(SurfaceLoad):
+    """A couple about x, y, z, spread over a face as ω × (x − centroid): linear bending and torsion stress."""
+
+    value: Sequence[float]
+
+    def __post_init__(self) -> None:
+        _vector(self.value)
+
+    def traction(self, face: Face, highest: int) -> Series:
+        x, y, z = _vector(self.value)
+        r, height = face.points.T
+        height = height - np.average(height, weights=face.weights)
+        tilt = (y + 1j * x) / (np.pi * face.weights @ (r**2 + 2 * height**2))
+        traction = np.zeros((len(r), 3, 2), complex)
+        traction[:, 1, 0] = z * r / (2 * np.pi * face.weights @ r**2)
+        traction[:, :, 1] = tilt * np.column_stack([height, 1j * height, -r])
+        return traction
+
+
+@dataclass(frozen=True)
+class Gravity(Load):
+    """An acceleration x, y, z of gravity, which acts on the materials' density."""
+
+    value: Sequence[float]
+
+    def __post_init__(self) -> None:
+        _vector(self.value)
+
+    def forcing(self, model: Model, quadrature: Quadrature, highest: int) -> Forcing:
+        return _body_force(quadrature, _uniform(_vector(self.value), _density(model, quadrature, highest)))
+
+
+@dataclass(frozen=True)
+class Spin(Load):
+    """Rotation about the axis, in rad/s. The stress goes as its square, and a channel multiplies the stress."""
+
+    value: float
+
+    def __post_init__(self) -> None:
+        finite("value", self.value)
+
+    def forcing(self, model: Model, quadrature: Quadrature, highest: int) -> Forcing:
+        outward = np.square(float(self.value)) * quadrature.points[:, :1] * _density(model, quadrature, highest)
+        return _body_force(quadrature, outward[:, None] * np.array([1, 0, 0])[:, None])
+
+
+@dataclass(frozen=True)
+class Temperature(Load):
+    """A field: the rise above the temperature at which the body is free of stress."""
+
+    value: FieldLike
+
+    def __post_init__(self) -> None:
+        as_field("value", self.value)
+
+    def forcing(self, model: Model, quadrature: Quadrature, highest: int) -> Forcing:
+        _require(model, "expansion")
+        expansion = np.array([material.expansion for material in model.materials], dtype=float)
+        rise = expand(as_field("value", self.value), quadrature.points, highest)
+        return Forcing(heating=[expansion[model.element_material[quadrature.elements], None] * rise])
+
+
+LOAD_TYPES: dict[str, type[Load]] = {
+    "pressure": Pressure,
+    "traction": Traction,
+    "force": Force,
+    "moment": Moment,
+    "gravity": Gravity,
+    "spin": Spin,
+    "temperature": Temperature,
+}
+
+
+def _vector(value: object) -> Floats:
+    return np.array([finite("each component of value", each) for each in three("value", value, "x, y, z")])
+
+
+def _arc(theta: Sequence[float] | None) -> tuple[float, float] | None:
+    if theta is None:
+        return None
+    if not isinstance(theta, list | tuple | np.ndarray) or len(theta) != 2:
+        raise ModelError(f"theta must be [from, to] in degrees, not {theta!r}")
+    start, end = (finite("each end of theta", angle) for angle in theta)
+    if not 0 < end - start <= 360:
+        raise ModelError(f"theta must rise by at most 360 degrees, as [-30, 30] does, but is {theta!r}")
+    return start, end
+
+
+def _uniform(vector: Floats, size: np.ndarray) -> Series:
+    """The series r, θ, z (p, 3, h + 1) of a fixed Cartesian vector times a series (p, h)."""
+    sideways = vector[0] - 1j * vector[1]
+    return stacked([times_wave(size, sideways), times_wave(size, 1j * sideways), vector[2] * size])
+
+
+def _require(model: Model, key: str) -> None:
+    for number, material in enumerate(model.materials, 1):
+        if getattr(material, key) is None:
+            which = f"material[{number}]" if len(model.materials) > 1 else "material"
+            raise ModelError(f"it needs {which}.{key}, which is not given")
+
+
+def _density(model: Model, quadrature: Quadrature, highest: int) -> Series:
+    _require(model, "density")
+    return model.material_series("density", quadrature, highest)
+
+
+def _body_force(quadrature: Quadrature, density: Series) -> Forcing:
+    return Forcing([(np.arange(quadrature.node_count), quadrature.nodal(density))])

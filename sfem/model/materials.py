@@ -1,0 +1,41 @@
+"""Linear elastic, isotropic materials."""
+
+from dataclasses import dataclass
+
+from meshes import On
+from sfem.errors import ModelError, finite
+from sfem.fields.field import Field, FieldLike, as_field
+
+
+@dataclass(frozen=True)
+class Material:
+    """The material of a `region`; without one, of all that no other material takes.
+
+    Attributes:
+        density: a field, for gravity and spin. In N, mm and MPa, steel has 7.85e-9.
+        expansion: strain per degree, for temperature.
+        stiffness_factor: a field that multiplies `young`. If it varies with θ, the harmonics couple.
+        region: a name, a box such as {"r": (50, 60)}, or a list of them.
+    """
+
+    young: float
+    poisson: float
+    density: FieldLike | None = None
+    expansion: float | None = None
+    stiffness_factor: FieldLike = 1.0
+    region: On | None = None
+
+    def __post_init__(self) -> None:
+        if finite("young", self.young) <= 0:
+            raise ModelError(f"young must be positive, not {self.young:g}")
+        if not -1 < finite("poisson", self.poisson) < 0.5:
+            raise ModelError(f"poisson must be above -1 and below 0.5, not {self.poisson:g}")
+        if self.expansion is not None:
+            finite("expansion", self.expansion)
+        self.field("stiffness_factor")
+        if self.density is not None:
+            self.field("density")
+
+    def field(self, key: str) -> Field:
+        """The `density` or the `stiffness_factor`, checked."""
+        return as_field(key, getattr(self, key), positive=True)

@@ -1,0 +1,72 @@
+"""A model and its loads, expanded into harmonics on one mesh."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from sfem.errors import ModelError, naming
+from sfem.model.forcing import Forcing, share_beyond
+from sfem.model.loads import Load, SurfaceLoad
+from sfem.model.model import Model
+from sfem.solver.elasticity import Elasticity
+from sfem.solver.equations import Discretisation
+
+# Unknowns times harmonics. A coupled solve keeps every factor, and takes about 2 kB for each.
+MAX_COUPLED_UNKNOWNS = 10_000_000
+MAX_UNKNOWNS = 200_000_000
+
+Loads = Mapping[str, Load | Sequence[Load]]
+
+
+def checked_loads(loads: Loads) -> dict[str, list[Load]]:
+    """The parts of each load, as a list."""
+    if not isinstance(loads, Mapping) or not loads:
+        raise ModelError('give the loads by name, such as {"pressure": sfem.Pressure("bore", 100)}')
+    listed = {name: list(parts) if isinstance(parts, Sequence) else [parts] for name, parts in loads.items()}
+    for name, parts in listed.items():
+        if not isinstance(name, str) or not parts or not all(isinstance(part, Load) for part in parts):
+            raise ModelError(f"load {name!r} must have a name, and be a load such as sfem.Pressure or a list of them")
+    return listed
+
+
+def conformed(model: Model, loads: Mapping[str, Sequence[Load]]) -> Model:
+    """The model, meshed so that elements end where its loads, supports and regions do."""
+    with naming():
+        return model.conformed([p.on for parts in loads.values() for p in parts if isinstance(p, SurfaceLoad)])
+
+
+class Problem:
+    """The series of the loads (`forcings`) and of the stiffness factor, good for harmonics up to `reach`."""
+
+    def __init__(self, model: Model, loads: Mapping[str, Sequence[Load]], reach: int) -> None:
+        self.model, self.unknowns = model, 3 * len(model.section.nodes)
+        self.discretisation = shared = Discretisation(model)
+        # Twice the reach: the stiffness needs it, and the loads show what is left out.
+        expanded = max(2 * reach, 128)
+        with naming("material"):
+            self._factor = model.material_series("stiffness_factor", shared.quadrature, expanded)
+        self.uniform = self._factor.shape[1] == 1
+        self.forcings: dict[str, Forcing] = {}
+        for name, parts in loads.items():
+            with naming(f"load {name!r}"):
+                forcing = sum((part.forcing(model, shared.quadrature, expanded) for part in parts), Forcing())
+                shared.forces(forcing, np.arange(2))
+            self.forcings[name] = forcing
+
+    @property
+    def most_harmonics(self) -> int:
+        """The highest n that the limit on unknowns allows."""
+        return MAX_UNKNOWNS // self.unknowns - 1 if self.uniform else self.most_coupled_harmonics
+
+    @property
+    def most_coupled_harmonics(self) -> int:
+        """The same, where all are solved together."""
+        return MAX_COUPLED_UNKNOWNS // self.unknowns - 1
+
+    def elasticity(self, highest: int) -> Elasticity:
+        """Hooke's law, for the harmonics up to `highest`."""
+        return Elasticity.of(self.model, self.discretisation.quadrature, self._factor, highest)
+
+    def variation_beyond(self, highest: int) -> float:
+        """The share of the stiffness's variation around the axis that lies above a harmonic."""
+        return share_beyond(self._factor * (np.arange(self._factor.shape[1]) > 0), highest)

@@ -1,0 +1,88 @@
+"""The way in: solve a model for its loads, refining the mesh if asked."""
+
+import warnings
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from meshes import MeshWarning, On, refine
+from sfem.errors import ModelWarning
+from sfem.model.model import Model
+from sfem.solver.expansion import Loads, checked_loads, conformed
+from sfem.solver.harmonics import solve_harmonics
+from sfem.solver.settings import SolverSettings
+from sfem.stress.peak_error import mesh_errors
+from sfem.stress.solution import Solution
+from sfem.types import Floats, Progress
+
+_MOST_REFINEMENTS = 6
+_MOST_REFINED_ELEMENTS = 200_000
+# Aim below the accuracy, so that one more mesh usually does it.
+_MARGIN = 0.6
+
+
+def solve(
+    model: Model,
+    loads: Loads,
+    settings: SolverSettings | None = None,
+    *,
+    rotating: Collection[str] = (),
+    exclude: On = (),
+    progress: Progress | None = None,
+) -> Solution:
+    """Find the displacements and stresses that each load causes.
+
+    Args:
+        loads: by name. The parts of a list add up to one load.
+        rotating: the loads that will turn about the axis; needed only if the body varies around it.
+        exclude: groups, or boxes of r and z, whose stress does not steer the mesh or the harmonics.
+        progress: called as progress(stage, done, total).
+    """
+    settings, parts = settings or SolverSettings(), checked_loads(loads)
+    rotating = [rotating] if isinstance(rotating, str) else rotating
+    model = conformed(model, parts)
+    for left in reversed(range(_MOST_REFINEMENTS + 1)):
+        with warnings.catch_warnings(record=True) as raised:
+            warnings.simplefilter("always")
+            solution = solve_harmonics(model, parts, settings, rotating, exclude, progress or _silent)
+            finer = settings.accuracy and _finer(solution, settings.accuracy, exclude, left > 0)
+        if not finer:
+            break
+        model = finer
+    for each in {str(each.message): each for each in raised}.values():
+        warnings.warn(each.message, stacklevel=2)
+    ours = [str(each.message) for each in raised if issubclass(each.category, ModelWarning | MeshWarning)]
+    return replace(solution, warnings=tuple(dict.fromkeys(ours)))
+
+
+def _silent(stage: str, done: int, total: int) -> None:
+    """Report no progress."""
+
+
+def _finer(solution: Solution, accuracy: float, exclude: On, may_refine: bool) -> Model | None:
+    """The model on a mesh that should reach the accuracy; None if this one does, or is the last."""
+    errors, section = mesh_errors(solution, exclude), solution.model.section
+    if errors.max() <= accuracy:
+        return None
+    shrink = _shrinkage(solution, errors / (_MARGIN * accuracy))
+    if section.source is None:
+        reason = "a mesh from a file cannot be refined"
+    elif not may_refine or (shrink**2).sum() > _MOST_REFINED_ELEMENTS:
+        reason = f"refinement stopped at {section.element_count:,} elements"
+    else:
+        return solution.model.on_section(refine(section, section.element_sizes / shrink))
+    r, z = solution.section.nodes[errors.argmax()]
+    warnings.warn(
+        f"solver.accuracy = {accuracy:g} is not reached, since {reason}: the estimated stress error is "
+        f"{errors.max():.2%} at r = {r:.5g}, z = {z:.5g}.",
+        ModelWarning,
+        stacklevel=2,
+    )
+    return None
+
+
+def _shrinkage(solution: Solution, excess: Floats) -> Floats:
+    """(elements,) by how much to divide each size. The error of a quadratic element's stress goes as h²."""
+    worst = np.concatenate([excess[cells].max(axis=1) for _, cells, _ in solution.section.blocks])
+    return np.clip(np.sqrt(worst), 1, 4)

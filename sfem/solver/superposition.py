@@ -1,0 +1,66 @@
+"""Gathering solved harmonics into the response to a load."""
+
+import numpy as np
+
+from sfem.fields.fourier import NEGLIGIBLE
+from sfem.model.interfaces import cut_at_interfaces
+from sfem.model.model import Model
+from sfem.model.rigid_motion import resultant
+from sfem.solver.equations import State
+from sfem.stress.load_response import Response
+from sfem.stress.recovery import Recovery
+from sfem.types import Floats, Integers, Series
+
+# A support carries load where its reaction passes this share of the nodal forces within the body.
+_BEARING = 1e-5
+
+
+class Nodes:
+    """The nodes at which results are given, and those at which supports have been seen `bearing` load."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.section, self.material, self.origin = cut_at_interfaces(model.section, model.element_material)
+        self.recover = Recovery(self.section)
+        self.bearing = np.zeros(len(model.section.nodes), dtype=bool)
+
+
+class Superposition:
+    """The harmonics of one load that have been solved so far."""
+
+    def __init__(self, nodes: Nodes) -> None:
+        self._nodes = nodes
+        count = len(nodes.section.nodes)
+        self._harmonics: list[int] = []
+        self._displacements: list[Series] = [np.zeros((count, 3, 0), complex)]
+        self._stresses: list[Series] = [np.zeros((count, 6, 0), complex)]
+        self._error: Floats = np.zeros(count)
+        self._reactions: Series = np.zeros((len(nodes.bearing), 3, 2), complex)
+        self.history: list[float] = []
+
+    def add(self, state: State, harmonics: Integers) -> None:
+        """Take in a state, but for the harmonics that symmetry leaves empty."""
+        section = self._nodes.model.section
+        stress, error = self._nodes.recover(state.stress, harmonics)
+        sizes = np.abs(state.displacement).max(axis=(0, 1)), np.abs(stress).max(axis=(0, 1))
+        present = np.any([size > 100 * NEGLIGIBLE * size.max() for size in sizes], axis=0)
+        self._harmonics += harmonics[present].tolist()
+        self._displacements.append(state.displacement[self._nodes.origin][..., present])
+        self._stresses.append(stress[..., present])
+        self._error = self._error + error
+        self._reactions[..., harmonics[harmonics < 2]] = state.reactions[..., harmonics < 2]
+        inner_force = sizes[1].max() * section.nodes[:, 0].max() * section.element_sizes.mean()
+        self._nodes.bearing |= np.abs(state.reactions).max(axis=(1, 2)) > _BEARING * inner_force
+        self.history = max(self.history, state.history, key=len)
+
+    def response(self, truncated: bool) -> Response:
+        """The sum of them."""
+        return Response(
+            self._nodes.section,
+            tuple(self._harmonics),
+            np.concatenate(self._displacements, axis=2),
+            np.concatenate(self._stresses, axis=2),
+            self._error,
+            resultant(self._nodes.model.section.nodes, self._reactions, np.arange(2)),
+            truncated,
+        )

@@ -1,0 +1,100 @@
+"""The displacements and stresses that one load causes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from meshes import Section
+from sfem.fields.fourier import evaluate
+from sfem.model.rigid_motion import Resultant
+from sfem.stress.recovery import stress_size
+from sfem.types import Floats, Integers, Series
+
+_STATIONS_PER_WAVE = 4
+_VALUES_AT_ONCE = 5_000_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Response:
+    """Fields at the nodes of `section`, in cylindrical components. Angles are in degrees.
+
+    Stresses are rr, tt, zz, rt, tz, rz and displacements r, θ, z.
+
+    Attributes:
+        harmonics: the n that are present.
+        displacement_series, stress_series: (nodes, 3 | 6, harmonics) c_n of Re Σ c_n e^(inθ).
+        stress_error: (nodes,) the estimated error from the mesh, as a stress. It errs on the high side,
+            unless the mesh is very coarse.
+        reaction: what the supports exert on the body.
+        truncated: whether the series goes on beyond `harmonics`.
+    """
+
+    section: Section
+    harmonics: tuple[int, ...]
+    displacement_series: Series
+    stress_series: Series
+    stress_error: Floats
+    reaction: Resultant
+    truncated: bool = False
+
+    def __repr__(self) -> str:
+        return f"Response({len(self.section.nodes)} nodes, {len(self.harmonics)} harmonics)"
+
+    def stress(self, theta: ArrayLike, nodes: Integers | None = None) -> Floats:
+        """(nodes, m, 6) at the angles `theta`, (m,) or (nodes, m)."""
+        return self._around(self.stress_series[slice(None) if nodes is None else nodes], theta)
+
+    def displacement(self, theta: ArrayLike, nodes: Integers | None = None) -> Floats:
+        """(nodes, m, 3) at the angles `theta`, (m,) or (nodes, m)."""
+        return self._around(self.displacement_series[slice(None) if nodes is None else nodes], theta)
+
+    def stress_at(self, r: float, z: float, theta: float = 0.0) -> Floats:
+        """(6,) at any point of the body."""
+        return self._at(self.stress_series, r, z, theta)
+
+    def displacement_at(self, r: float, z: float, theta: float = 0.0) -> Floats:
+        """(3,) at any point of the body."""
+        return self._at(self.displacement_series, r, z, theta)
+
+    def truncation_error(self, theta: ArrayLike, nodes: Integers) -> Floats:
+        """(nodes, m) an estimate of the stress that is left out: the envelope of the series' last quarter."""
+        harmonics = np.array(self.harmonics)
+        tail = self.stress_series[nodes] * (self.truncated & (harmonics > 0.75 * harmonics.max(initial=0)))
+        envelope = self._around(tail, theta) + 1j * self._around(-1j * tail, theta)
+        return stress_size(envelope.transpose(0, 2, 1))
+
+    def peaks(self) -> tuple[Floats, Floats]:
+        """The largest √(σ:σ) (nodes,) around each circle, and its angle (nodes,), to a few percent."""
+        count = max(1, 2 * _STATIONS_PER_WAVE * max(self.harmonics, default=0))
+        theta, nodes = np.arange(count) * 360 / count, np.arange(len(self.section.nodes))
+        sizes, angles = [], []
+        for some in np.array_split(nodes, 1 + 6 * count * len(nodes) // _VALUES_AT_ONCE):
+            around = stress_size(self.stress(theta, some).transpose(0, 2, 1))
+            sizes.append(around.max(axis=1))
+            angles.append(theta[around.argmax(axis=1)])
+        return np.concatenate(sizes), np.concatenate(angles)
+
+    def part(self, harmonic: int, factor: complex = 1) -> Response:
+        """One harmonic alone, times a factor; −i turns cos nθ into sin nθ. It keeps the whole's reaction."""
+        column = [self.harmonics.index(harmonic)]
+        sizes = stress_size(self.stress_series)
+        share = sizes[:, column[0]] / np.maximum(sizes.sum(axis=1), np.finfo(float).tiny)
+        return replace(
+            self,
+            harmonics=(harmonic,),
+            displacement_series=factor * self.displacement_series[..., column],
+            stress_series=factor * self.stress_series[..., column],
+            stress_error=share * self.stress_error,
+            truncated=False,
+        )
+
+    def _around(self, series: Series, theta: ArrayLike) -> Floats:
+        return evaluate(series, np.array(self.harmonics, dtype=np.int64), np.array(theta, dtype=float, ndmin=1))
+
+    def _at(self, series: Series, r: float, z: float, theta: float) -> Floats:
+        index, local = self.section.locate(r, z)
+        element, cells, first = next(block for block in reversed(self.section.blocks) if block[2] <= index)
+        return element.shape(local[None])[0] @ self._around(series[cells[index - first]], theta)[:, 0]

@@ -1,0 +1,146 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from postproc import Block, Blocks, Cycle, FatigueModel, History, Wave
+from postproc.multiaxial import CRITERIA, assess, stage_amplitudes
+from postproc.tensors import to_matrix
+from tests.postproc.multiaxial.oracles import (
+    AXIAL,
+    SHEAR,
+    SN,
+    STEEL,
+    half_cycle_damage,
+    rotated,
+    rough_record,
+    scattered_stresses,
+)
+
+OUT_OF_PHASE = Cycle({"a": Wave(1, 3), "b": Wave(0, 2, 70), "c": Wave(2, 1, 200)})
+PERIODIC_ONLY = ("dang-van", "crossland", "papadopoulos")
+
+
+def goodman(amplitude, mean):
+    return amplitude / (1 - np.maximum(mean, 0) / 900)
+
+
+@pytest.mark.parametrize("mean_stress", ["none", "goodman"])
+def test_the_damage_is_an_exact_count_on_the_reported_plane(mean_stress):
+    record, stress = rough_record(0, 2000), scattered_stresses(10, 3)
+    found = assess(stress, History(record), STEEL, FatigueModel(mean_stress=mean_stress, residue="half"))
+    for tensors, normal, damage in zip(stress, found.normal, found.damage, strict=True):
+        signal = normal @ to_matrix(tensors) @ normal @ np.array(list(record.values()))
+        expected = half_cycle_damage(signal, goodman) if mean_stress == "goodman" else half_cycle_damage(signal)
+        assert damage == pytest.approx(expected, rel=1e-7)
+
+
+def test_the_exhaustive_search_beats_every_plane_of_a_plain_loop():
+    record, stress = rough_record(1, 60), scattered_stresses(1, 3)
+    normals = np.random.default_rng(0).normal(size=(3000, 3))
+    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+    signals = np.einsum("ki,cij,kj->kc", normals, to_matrix(stress[0]), normals) @ np.array(list(record.values()))
+    found = assess(stress, History(record), STEEL, FatigueModel(search="exhaustive", residue="half"))
+    assert 0.999 < found.damage[0] / max(map(half_cycle_damage, signals)) < 1.02
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    "model",
+    [FatigueModel(), FatigueModel(mean_stress="goodman"), FatigueModel("normal-strain", rule="miner", residue="half")],
+)
+def test_the_search_is_within_one_percent_of_the_exhaustive_one(model, seed):
+    loading, stress = History(rough_record(seed)), scattered_stresses(12, 3, seed)
+    fast, slow = (assess(stress, loading, STEEL, replace(model, search=how)).damage for how in ("fast", "exhaustive"))
+    assert np.all(fast >= 0.99 * slow)
+
+
+@pytest.mark.parametrize("criterion", ["shear-stress", "shear-normal", "findley"])
+def test_so_is_the_search_for_a_plane_and_a_direction(criterion):
+    loading, stress = History(rough_record(3, 90)), scattered_stresses(2, 3)
+    fast, slow = (
+        assess(stress, loading, STEEL, FatigueModel(criterion, search=how)).damage for how in ("fast", "exhaustive")
+    )
+    assert np.all(fast >= 0.99 * slow)
+
+
+@pytest.mark.parametrize("channels", [1, 6, 9, 14])
+def test_any_number_of_channels(channels):
+    values = np.random.default_rng(channels).standard_t(4, size=(channels, 200))
+    loading, stress = (
+        History(dict(zip("abcdefghijklmn", values, strict=False))),
+        scattered_stresses(5, channels, size=12),
+    )
+    model = FatigueModel(mean_stress="goodman")
+    fast, slow = (assess(stress, loading, STEEL, replace(model, search=how)).damage for how in ("fast", "exhaustive"))
+    assert fast == pytest.approx(slow, rel=0.01)
+
+
+@pytest.mark.parametrize("criterion", ["normal-stress", "findley"])
+def test_the_search_over_blocks(criterion):
+    blocks = Blocks([Block(10, OUT_OF_PHASE.channels), Block(3000, {"a": Wave(0, 1), "b": Wave(3, 2, 90)})])
+    stress = scattered_stresses(30, 3)
+    fast, slow = (
+        assess(stress, blocks, STEEL, FatigueModel(criterion, search=how)).damage for how in ("fast", "exhaustive")
+    )
+    assert np.all((fast >= slow * (1 - 1e-4)) & (fast < 1.01 * slow))
+
+
+@pytest.mark.parametrize("criterion", CRITERIA)
+def test_rotating_the_frame_changes_no_life(criterion):
+    stress = scattered_stresses(8, 3, size=30)
+    for loading in [OUT_OF_PHASE, *([] if criterion in PERIODIC_ONLY else [History(rough_record(4))])]:
+        plain, turned = (
+            assess(each, loading, STEEL, FatigueModel(criterion)).life for each in (stress, rotated(stress, 1))
+        )
+        assert turned == pytest.approx(plain, rel=1e-5)
+
+
+@pytest.mark.parametrize("plane", ["weighted", "variance"])
+@pytest.mark.parametrize("criterion", ["normal-stress", "shear-normal"])
+def test_nor_does_it_on_machas_planes(criterion, plane):
+    stress, loading, model = (scattered_stresses(8, 3), History(rough_record(5)), FatigueModel(criterion, plane=plane))
+    assert assess(rotated(stress, 2), loading, STEEL, model).life == pytest.approx(
+        assess(stress, loading, STEEL, model).life, rel=1e-4
+    )
+
+
+def test_no_point_depends_on_the_others():
+    stress = scattered_stresses(40, 3)
+    together = assess(stress, History(rough_record(6)), STEEL).damage
+    assert assess(stress[::-3], History(rough_record(6)), STEEL).damage == pytest.approx(together[::-3], rel=1e-12)
+
+
+def test_the_variance_plane_can_miss_the_damage_that_the_search_finds():
+    spikes = np.zeros(4000)
+    spikes[::400] = 700
+    loading = History({"slow": 150 * np.sin(np.linspace(0, 2 * np.pi, 4000)), "spikes": spikes})
+    stress = [[np.eye(6)[0], AXIAL]]
+    assert assess(stress, loading, SN).damage == pytest.approx(10 / SN.cycles(350), rel=0.01)
+    assert assess(stress, loading, SN, FatigueModel(plane="variance")).damage < 0.001 * 10 / SN.cycles(350)
+
+
+def test_the_weighted_plane_of_reversed_torsion_is_at_45_degrees():
+    found = assess([[SHEAR]], Cycle({"t": Wave(amplitude=250)}), SN, FatigueModel(plane="weighted"))
+    assert found.life == pytest.approx(SN.cycles(250))
+
+
+def test_the_listed_cycles_are_those_behind_the_damage():
+    stress, loading = scattered_stresses(4, 3), History(rough_record(7))
+    model = FatigueModel(rule="miner-elementary", mean_stress="swt")
+    amplitude, _, count = stage_amplitudes(stress, loading, STEEL, model)
+    assert (count * (amplitude / 200) ** 5).sum(axis=1) / 1e6 == pytest.approx(
+        assess(stress, loading, STEEL, model).damage
+    )
+
+
+@pytest.mark.parametrize("criterion", CRITERIA)
+def test_no_stress_and_steady_stress_last_for_ever(criterion):
+    stress = np.array([[0 * AXIAL, 0 * AXIAL], [0 * AXIAL, AXIAL]])
+    for loading in [
+        Cycle({"a": Wave(0, 300), "b": 500}),
+        *([] if criterion in PERIODIC_ONLY else [History({"a": np.arange(99) % 7, "b": 500})]),
+    ]:
+        found = assess(stress, loading, STEEL, FatigueModel(criterion))
+        assert found.life.tolist() == [np.inf, np.inf]
+        assert np.linalg.norm(found.normal, axis=1) == pytest.approx(1)
