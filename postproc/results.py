@@ -20,10 +20,18 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Results(Findings):
-    """What `analyse` returns. `critical` is the hot spot, and printing the results gives the verdict."""
+    """What `analyse` returns. `critical` is the hot spot, and printing the results gives the verdict.
+
+    A notebook shows the verdict with a picture.
+    """
 
     def __repr__(self) -> str:
         return describe(self)
+
+    def _repr_html_(self) -> str:
+        from postproc.output.report import render_card
+
+        return render_card(self)
 
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""

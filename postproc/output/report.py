@@ -1,14 +1,12 @@
 """report.html: one page that needs no other file and no network."""
 
 import base64
-import io
 from dataclasses import fields
+from functools import cache
 from importlib import resources
 from typing import Any, NamedTuple
 
 import jinja2
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from PIL import Image
 
 from postproc import __version__
 from postproc.maps.findings import Findings
@@ -16,6 +14,7 @@ from postproc.maps.ring_body import RingBody
 from postproc.output import text
 from postproc.output.plots import PLOTS, available_plots
 from postproc.output.plots.canvas import NARROW
+from postproc.output.plots.png import as_png
 from postproc.output.words import number
 from postproc.tensors import CYLINDRICAL
 
@@ -29,6 +28,8 @@ _CHAPTERS = {
     "Stress through the wall": ("lines",),
     "Solver": ("convergence",),
 }
+# A notebook shows the first of these that applies.
+_CARD_PLOTS = ("life", "utilisation", "stress", "body", "spectrum", "planes", "record")
 
 
 class Picture(NamedTuple):
@@ -68,11 +69,9 @@ def render_report(findings: Findings) -> str:
         )
         for title, names in _CHAPTERS.items()
     ]
-    source = resources.files(__package__).joinpath("report.html.jinja").read_text(encoding="utf-8")
-    template = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(source)
-    return template.render(
+    return _template("report").render(
         title=findings.title or "Ringlife report",
-        verdict=text.verdict(findings) or [row for row in text.details(findings) if row[0] == "Load"],
+        verdict=_verdict(findings),
         warnings=findings.warnings,
         chapters=[chapter for chapter in chapters if chapter[1] or chapter[2]],
         settings=_settings(findings),
@@ -81,14 +80,33 @@ def render_report(findings: Findings) -> str:
     )
 
 
+def render_card(findings: Findings) -> str:
+    """The verdict, the warnings and one picture, as a piece of a notebook's page."""
+    applying = available_plots(findings)
+    names = [name for name in _CARD_PLOTS if name in applying][:1]
+    return _template("card").render(
+        title=findings.title,
+        verdict=_verdict(findings),
+        warnings=findings.warnings,
+        pictures=[_picture(findings, name) for name in names],
+    )
+
+
+@cache
+def _template(name: str) -> jinja2.Template:
+    source = resources.files(__package__).joinpath(f"{name}.html.jinja").read_text(encoding="utf-8")
+    return jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(source)
+
+
+def _verdict(findings: Findings) -> list[text.Row]:
+    return text.verdict(findings) or [row for row in text.details(findings) if row[0] == "Load"]
+
+
 def _picture(findings: Findings, name: str) -> Picture:
     figure = PLOTS[name].draw(findings)
-    canvas, png = FigureCanvasAgg(figure), io.BytesIO()
-    canvas.draw()
-    image = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba()).convert("RGB")
-    image.save(png, "png", compress_level=2)
-    encoded = base64.b64encode(png.getvalue()).decode()
-    return Picture(name, PLOTS[name].caption, encoded, *image.size, figure.get_figwidth() > NARROW)
+    png, width, height = as_png(figure)
+    encoded = base64.b64encode(png).decode()
+    return Picture(name, PLOTS[name].caption, encoded, width, height, figure.get_figwidth() > NARROW)
 
 
 def _numbers(values: Any, scale: float) -> list[str]:
@@ -114,13 +132,13 @@ def _loads(findings: Findings) -> Table:
 def _probes(findings: Findings) -> Table | None:
     rows = [
         [
-            name,
+            name * (row == 0),
             load,
             *_numbers(stress, abs(stress).max() * 1e4),
-            number(result.life) if findings.has_life and result.life else "",
+            number(result.life) if findings.has_life and result.life and row == 0 else "",
         ]
         for name, result in findings.probes.items()
-        for load, stress in result.stress.items()
+        for row, (load, stress) in enumerate(result.stress.items())
     ]
     headings = ["Probe", "Load", *(name.replace("t", "θ") for name in CYLINDRICAL), "Life" * findings.has_life]
     return Table("Stress at the probes, per unit of each load.", headings, rows, 2) if rows else None
@@ -140,7 +158,7 @@ def _hot_spots(findings: Findings) -> Table | None:
         ]
         for rank, spot in enumerate(findings.hot_spots, 1)
     ]
-    headings = ["Hot spot", "", "r", "z", "θ", "Amplitude", f"Life ({findings.life_unit})", "Stress error"]
+    headings = ["Hot spot", "", "r", "z", "θ", "Amplitude", f"Life ({findings.life_unit})", "Mesh error"]
     return Table("Separate hot spots, the worst first.", headings, rows, 2)
 
 

@@ -43,7 +43,12 @@ def _iterates(findings: Findings) -> bool:
 
 
 PLOTS = {
-    "model": Plot("The section, with its mesh, supports and loads.", _is_ring, draw_model),
+    "model": Plot(
+        "The section at θ = 0, where r is x. ⊙ points at you and ⊗ away; a double head is a moment's vector. "
+        "A load that varies around the axis is drawn where it is largest.",
+        _is_ring,
+        draw_model,
+    ),
     "stress": Plot(
         "Von Mises stress, at its largest around the circumference. The close-up shows the mesh.",
         _is_ring,

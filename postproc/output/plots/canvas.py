@@ -6,9 +6,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
-from postproc.output.words import number
+from postproc.output.words import number, printable
 
 WIDE, NARROW = 9.0, 4.5
+DPI, LABEL_POINTS, TICK_POINTS = 150, 9, 8
+GRID: dict[str, Any] = {"color": "#b0b0b0", "alpha": 0.25, "linewidth": 0.6}
 BLUE, RED, GREY = "#0072b2", "#d55e00", "0.45"
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = [BLUE, RED, "#009e73", "#cc79a7", "#e69f00", "#56b4e9"]
@@ -20,26 +22,26 @@ def chart(
     xlabel: str, ylabel: str, *, width: float = NARROW, height: float = 3.2, left: float = 0.8, right: float = 0.25
 ) -> Any:
     """Labelled axes in a figure of their own. Fixed margins spare the trial drawing of a layout engine."""
-    figure = Figure(figsize=(width, height), dpi=150)
+    figure = Figure(figsize=(width, height), dpi=DPI)
     axes = figure.add_axes((left / width, 0.52 / height, 1 - (left + right) / width, 1 - 0.74 / height))
     label_axes(axes, xlabel, ylabel)
-    axes.grid(alpha=0.25, linewidth=0.6)
+    axes.grid(**GRID)
     axes.set_axisbelow(True)
     return axes
 
 
 def label_axes(axes: Any, xlabel: str, ylabel: str) -> None:
     """Label both axes, in the small type of all plots."""
-    axes.set_xlabel(xlabel, fontsize=9)
-    axes.set_ylabel(ylabel, fontsize=9)
-    axes.tick_params(labelsize=8, which="both")
+    axes.set_xlabel(xlabel, fontsize=LABEL_POINTS)
+    axes.set_ylabel(ylabel, fontsize=LABEL_POINTS)
+    axes.tick_params(labelsize=TICK_POINTS)
 
 
 def colour_bar(figure: Figure, mappable: Any, label: str, **options: Any) -> Any:
     """A labelled colour bar."""
     bar = figure.colorbar(mappable, **options)
-    bar.set_label(label, fontsize=9)
-    bar.ax.tick_params(labelsize=8)
+    bar.set_label(label, fontsize=LABEL_POINTS)
+    bar.ax.tick_params(labelsize=TICK_POINTS)
     return bar
 
 
@@ -68,7 +70,11 @@ def linear_axis(axes: Any) -> None:
     axes.xaxis.set_major_formatter(lambda value, _: number(value, 3))
 
 
+def shortened(text: str, longest: int = _LONGEST_LABEL) -> str:
+    """The user's text on one line, cut to a length."""
+    return printable(text if len(text) <= longest else f"{text[: longest - 1]}…")
+
+
 def plain(text: str) -> str:
     """The user's text as a label. Matplotlib reads $…$ as a formula, and hides a label that starts with _."""
-    short = text if len(text) <= _LONGEST_LABEL else f"{text[: _LONGEST_LABEL - 1]}…"
-    return " " * short.startswith("_") + short.replace("$", r"\$")
+    return " " * text.startswith("_") + shortened(text).replace("$", r"\$")

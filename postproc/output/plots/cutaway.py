@@ -9,18 +9,17 @@ from postproc.external.surface import outer_faces
 from postproc.maps.findings import Findings
 from postproc.maps.given_bodies import ExternalBody
 from postproc.maps.ring_body import RingBody
-from postproc.output.plots.canvas import WIDE
+from postproc.output.plots.canvas import DPI, WIDE
 from postproc.output.plots.quantities import Quantity
-from postproc.output.plots.raster import render
-from postproc.output.plots.section_maps import mark
+from postproc.output.plots.raster import Pixels, render
+from postproc.output.plots.section_maps import mark_spots
 from postproc.output.revolve import linear_triangles
 from postproc.tensors import vector_to_cartesian
 from postproc.types import Floats
 
-_DPI = 150
 _KEPT_DEGREES, _FACETS = 250, 50
 _SLENDER = 1.5
-_MARGIN_PIXELS = 25
+_MARGIN_PIXELS, _TRIAD_PIXELS = 25, 100
 
 
 class _Surface(NamedTuple):
@@ -40,19 +39,20 @@ def draw_cutaway(findings: Findings, quantity: Quantity) -> Figure:
     camera = _camera(surface)
     corners = surface.corners @ camera.T
     low, high = corners.min(axis=(0, 1)), corners.max(axis=(0, 1))
-    width = int((WIDE - 1.4) * _DPI)
-    height = int(np.clip(width * (high - low)[1] / (high - low)[0] + 2 * _MARGIN_PIXELS, 2.6 * _DPI, 4.2 * _DPI))
-    size = np.array([width, height, 0])
+    width = int((WIDE - 1.4) * DPI)
+    height = int(np.clip(width * (high - low)[1] / (high - low)[0] + 2 * _MARGIN_PIXELS, 2.6 * DPI, 4.2 * DPI))
+    size, beside = np.array([width - _TRIAD_PIXELS, height, 0]), np.array([_TRIAD_PIXELS, 0, 0])
     zoom = np.min((size[:2] - 2 * _MARGIN_PIXELS) / (high - low)[:2])
-    shift = size / 2 - zoom * (low + high) / 2
+    shift = beside + size / 2 - zoom * (low + high) / 2
 
-    figure = Figure((WIDE, height / _DPI), dpi=_DPI)
-    axes: Any = figure.add_axes((0, 0, width / (WIDE * _DPI), 1))
+    figure = Figure((WIDE, height / DPI), dpi=DPI)
+    axes: Any = figure.add_axes((0, 0, width / (WIDE * DPI), 1))
     picture = render(zoom * corners + shift, surface.values, quantity.scale, width, height)
-    axes.imshow(picture, origin="lower", interpolation="none")
+    axes.add_image(Pixels(axes, origin="lower", interpolation="none", extent=(0, width, 0, height))).set_data(picture)
+    axes.set(xlim=(0, width), ylim=(0, height))
     axes.set_axis_off()
     spot = vector_to_cartesian(body.points[quantity.node], quantity.theta)
-    mark(axes, (zoom * camera @ spot + shift)[:2], "hot spot" if findings.critical else "largest stress")
+    mark_spots(axes, (zoom * camera @ spot + shift)[None, :2], ["hot spot" if findings.critical else "largest stress"])
     for name, direction in zip("xyz", camera[:2].T, strict=True):
         start, style = np.array([60.0, 60.0]), {"color": "0.3", "linewidth": 0.9}
         axes.plot(*np.transpose([start, start + 35 * direction]), **style)

@@ -3,12 +3,13 @@
 import numpy as np
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
+from matplotlib.ticker import MultipleLocator
 
 from postproc.loading import Blocks, Cycle, RandomLoading
 from postproc.maps.findings import Findings
 from postproc.maps.ring_body import RingBody
 from postproc.output.plots.canvas import BLUE, COLOURS, GREY, RED, WIDE, add_bar, chart, log_axis
-from postproc.output.plots.section_maps import mark
+from postproc.output.plots.section_maps import mark_spots
 from postproc.spectra import rainflow_matrix
 from postproc.tensors import CARTESIAN, CYLINDRICAL
 from postproc.types import Floats
@@ -72,8 +73,11 @@ def draw_planes(findings: Findings) -> Figure:
     filled = axes.contourf(planes.azimuths, planes.elevations, planes.severity, np.linspace(0, 1 + 1e-9, 11))
     add_bar(axes, filled, "damage / largest" if planes.is_damage else "amplitude / largest", format="%.1f")
     normal = normal * (-1 if normal[1] < 0 else 1)
-    mark(axes, np.degrees([np.arctan2(abs(normal[1]), normal[0]), np.arcsin(np.clip(normal[2], -1, 1))]), "")
-    axes.set(xticks=range(0, 181, 45), yticks=range(-90, 91, 45))
+    angles = np.degrees([np.arctan2(abs(normal[1]), normal[0]), np.arcsin(np.clip(normal[2], -1, 1))])
+    axes.set(xlim=(0, 180), ylim=(-90, 90))
+    mark_spots(axes, angles[None], [""])
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MultipleLocator(45))
     return axes.figure
 
 

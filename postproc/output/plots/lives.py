@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import FixedFormatter, FixedLocator, MultipleLocator
 
 from postproc.maps.findings import Findings
 from postproc.output.arrays import LIFE_CAP
@@ -23,9 +24,9 @@ def draw_around(findings: Findings) -> Figure:
     axes.plot(spot.theta, spot.life, "o", color=RED, clip_on=False)
     axes.set(
         xlim=(0, 360),
-        xticks=range(0, 361, 90),
         ylim=(spot.life / 2, np.clip(2 * life.max(), 5 * spot.life, 1e4 * spot.life)),
     )
+    axes.xaxis.set_major_locator(MultipleLocator(90))
     log_axis(axes, "y")
     return axes.figure
 
@@ -61,7 +62,9 @@ def draw_rules(findings: Findings) -> Figure:
             ha=side,
             fontsize=7.5,
         )
-    axes.set(xlim=(low, high), yticks=range(len(rows)), yticklabels=[row.name for row in rows])
+    axes.set(xlim=(low, high))
+    axes.yaxis.set_major_locator(FixedLocator(range(len(rows))))
+    axes.yaxis.set_major_formatter(FixedFormatter([row.name for row in rows]))
     log_axis(axes, "x")
     return axes.figure
 

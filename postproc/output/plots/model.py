@@ -1,79 +1,175 @@
 """The section with its mesh, supports and loads."""
 
-from typing import Any
+from collections.abc import Iterator, Mapping
+from itertools import cycle
+from numbers import Real
+from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
 from postproc.maps.findings import Findings
 from postproc.maps.ring_body import RingBody
-from postproc.output.plots.canvas import COLOURS, WIDE, plain
-from postproc.output.plots.section_view import SectionView
+from postproc.output.plots.canvas import COLOURS, DPI, WIDE, shortened
+from postproc.output.plots.labels import Labels, text_width
+from postproc.output.plots.pen import Pen, pairs
+from postproc.output.plots.section_view import SectionView, in_inches
+from postproc.output.plots.sites import held_sides, loaded_sides, outward_normals, site_along, site_at
+from postproc.output.plots.symbols import BAND, LOADS, SUPPORTS, Site, Symbol
 from postproc.output.revolve import linear_triangles
-from postproc.types import Floats
+from postproc.output.words import number
+from postproc.types import Floats, Integers
+from sfem import LOAD_TYPES, Solution
 
-_MATERIAL_COLOURS = ["#eeeeee", "#fde0c5", "#cfe3f2", "#d5ecd0", "#e6dcf0", "#fbf3bf"]
-_MOST_IN_LEGEND = 12
-_LEGEND_COLUMNS = 3
-_SUPPORT_MARKS_PER_INCH = 7
+_MATERIAL_COLOURS = ["#e6e6e6", "#fde0c5", "#cfe3f2", "#d5ecd0", "#e6dcf0", "#fbf3bf"]
+_LEFT, _WIDTH = 0.75, WIDE - 1
+_MARGIN, _WIDEST_MARGIN = 0.35, 2.2
+_KEY_ROW, _KEY_POINTS = 0.18, 8.5
+_ICON_ROW, _ICONS_IN_ROW = 0.45, 4
+
+
+class _Item(NamedTuple):
+    """A load or a support, with its line of the key. It acts on `sides`, or else at `nodes`, or else everywhere."""
+
+    given: Any
+    symbol: Symbol
+    name: str
+    words: str
+    colour: str
+    sides: Integers
+    nodes: Integers | None = None
+
+    @property
+    def is_local(self) -> bool:
+        return len(self.sides) > 0 or self.nodes is not None
 
 
 def draw_model(findings: Findings) -> Figure:
-    """Loads are coloured lines beside their edges, supports are triangles, and probes are crosses."""
+    """Symbols on the same side stand one behind the other. Body loads are above the section, and a key below it."""
     assert isinstance(findings.body, RingBody)
     solution = findings.body.solution
-    view = SectionView(solution.model.section)
-    loads = [(name, load) for name, parts in solution.loads.items() for load in parts]
-    entries = min(len(loads) + len(solution.model.supports), _MOST_IN_LEGEND)
-    below = 0.65 + 0.2 * -(-entries // _LEGEND_COLUMNS)
-    height = view.page_height(WIDE - 1)
-    figure = Figure((WIDE, below + height + 0.15), dpi=150)
-    axes = view.add_axes(figure, (0.7, below, WIDE - 1, height))
-    _fill_materials(axes, findings.body)
-    view.draw_mesh(axes, color="0.55", linewidth=min(0.5, 10 / np.sqrt(view.section.element_count)))
-    view.draw_outline(axes)
-    inch = np.ptp(axes.get_xlim()) / (WIDE - 1)
-    for support, marker in zip(solution.model.supports, "^sDvo" * len(solution.model.supports), strict=False):
-        points = _thinned(view.points[view.section.select_nodes(support.on)], inch / _SUPPORT_MARKS_PER_INCH)
-        label = f"support: holds {', '.join(support.fix).replace('theta', 'θ')}"
-        axes.plot(*points.T, marker, color="0.1", mfc="white", markersize=5.5, label=label, zorder=4)
-    layers = np.zeros(len(view.points))
-    for index, (name, load) in enumerate(loads):
-        kind = type(load).__name__.lower()
-        style = {"color": COLOURS[index % len(COLOURS)], "label": kind if name == kind else f"{plain(name)}: {kind}"}
-        _draw_load(axes, view, load, layers, inch, style)
-    for name, result in findings.probes.items():
-        point = view.on_page(np.array([result.probe.r, result.probe.z], dtype=float))
-        axes.plot(*point, "+", color="black", markersize=8)
-        axes.annotate(plain(name), point, (5, 5), textcoords="offset points", fontsize=8)
-    handles = axes.get_legend_handles_labels()[0][:_MOST_IN_LEGEND]
-    figure.legend(handles=handles, loc="lower center", ncols=_LEGEND_COLUMNS, frameon=False, fontsize=8.5)
+    view, items = SectionView(solution.model.section), [*_supports(solution), *_loads(solution)]
+    local, everywhere = [item for item in items if item.is_local], [item for item in items if not item.is_local]
+    key = [(f"{item.name}: " * (item.name != item.words.split()[0]) + item.words, item.colour) for item in items]
+    key += _material_key(solution)
+    columns = max(1, min(3, int(_WIDTH / (max(text_width(words, _KEY_POINTS) for words, _ in key) + 0.3))))
+    below = 0.65 + _KEY_ROW * -(-len(key) // columns)
+    margins = _margins(view, local)
+    height = view.page_height(_WIDTH - margins[:, 0].sum()) - 0.5 + margins[:, 1].sum()
+    above = 0.1 + _ICON_ROW * -(-len(everywhere) // _ICONS_IN_ROW)
+    figure = Figure((WIDE, below + height + above), dpi=DPI)
+    box = (_LEFT, below, _WIDTH, height)
+    axes = view.add_axes(figure, box, margins=margins)
+    _draw_body(axes, findings.body)
+    _draw_on_body(axes, box, view, local, findings)
+    for index, item in enumerate(everywhere):
+        row, column = divmod(index, _ICONS_IN_ROW)
+        point = _LEFT + 0.35 + column * _WIDTH / _ICONS_IN_ROW + 1j * (below + height + (row + 0.6) * _ICON_ROW)
+        _draw_symbol(figure, item, Site(np.array([point]), np.ones(1), np.zeros((1, 2)), 0.0, *view.directions))
+        _write(figure, point + 0.27, shortened(item.name, 14), item.colour)
+    for index, (words, colour) in enumerate(key):
+        row, column = divmod(index, columns)
+        _write(figure, _LEFT + column * _WIDTH / columns + 1j * (below - 0.65 - row * _KEY_ROW), words, colour)
     return figure
 
 
-def _fill_materials(axes: Any, body: RingBody) -> None:
+def _supports(solution: Solution) -> Iterator[_Item]:
+    section = solution.model.section
+    for count, support in enumerate(solution.model.supports, 1):
+        kind, fix = getattr(support, "type", None), getattr(support, "fix", None)
+        words = f"holds {', '.join(fix).replace('theta', 'θ')}" if fix else str(kind)
+        words = "locating " * bool(getattr(support, "locating", False)) + words
+        name = getattr(support, "name", None) or f"support_{count}"
+        nodes, symbol = section.select_nodes(support.on), SUPPORTS.get("fixed" if fix else str(kind), BAND)
+        yield _Item(support, symbol, shortened(name), words, "0.15", held_sides(section, nodes), nodes)
+
+
+def _loads(solution: Solution) -> Iterator[_Item]:
+    kinds = {made: kind for kind, made in LOAD_TYPES.items()}
+    for (name, parts), colour in zip(solution.loads.items(), cycle(COLOURS), strict=False):
+        for load in parts:
+            kind = kinds.get(type(load), type(load).__name__.lower())
+            words = f"{kind} {shortened(_value(getattr(load, 'value', '')))}".strip()
+            if (arc := getattr(load, "theta", None)) is not None:
+                words += f", from θ = {number(arc[0])}° to {number(arc[1])}°"
+            words += f" times {shortened(load.of)}" if hasattr(load, "of") else ""
+            sides = loaded_sides(solution.model.section, load)
+            yield _Item(load, LOADS.get(kind, BAND), shortened(name), words, colour, sides)
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, Real):
+        return number(float(value)).replace(",", "")
+    if isinstance(value, Mapping):
+        return "by a table" if "value" in value else ", ".join(f"{key} = {_value(v)}" for key, v in value.items())
+    if isinstance(value, list | tuple | np.ndarray):
+        return f"({', '.join(map(_value, value))})"
+    return value if isinstance(value, str) else "by a function"
+
+
+def _material_key(solution: Solution) -> list[tuple[str, str]]:
+    materials, shades = solution.model.materials, ("grey", "orange", "blue", "green", "violet", "yellow")
+    return [
+        (f"material {count} ({shade}): E = {number(material.young)}", "0.35")
+        for count, (material, shade) in enumerate(zip(materials, cycle(shades), strict=False), 1)
+        if len(materials) > 1
+    ]
+
+
+def _margins(view: SectionView, items: list[_Item]) -> Floats:
+    """The inches [[left, below], [right, above]] that the symbols and their labels need."""
+    page, depth = view.points @ np.array([1, 1j]), np.zeros(len(view.points))
+    reach = np.zeros((1, 2))
+    for item in items:
+        if len(item.sides):
+            depth[item.sides[:, 2]] = depth[item.sides[:, 2]].max() + item.symbol.depth
+            normals = pairs(outward_normals(view, page, item.sides))
+            reach = np.vstack([reach, normals * depth[item.sides[0, 2]]])
+    return np.clip(np.array([-reach.min(axis=0), reach.max(axis=0)]) + 0.25, _MARGIN, _WIDEST_MARGIN)
+
+
+def _draw_body(axes: Any, body: RingBody) -> None:
     view, triangles = SectionView(body.section), linear_triangles(body.section)
-    for material in np.unique(body.material):
-        part = view.tiled(triangles[body.material[triangles[:, 0]] == material])
-        colour = _MATERIAL_COLOURS[material % len(_MATERIAL_COLOURS)]
-        axes.tricontourf(part, np.zeros(len(view.points)), [-1, 1], colors=colour)
+    colours = [_MATERIAL_COLOURS[index % len(_MATERIAL_COLOURS)] for index in range(body.material.max() + 1)]
+    levels = np.arange(len(colours) + 1) - 0.5
+    axes.tricontourf(view.tiled(triangles), body.material, levels, cmap=ListedColormap(colours))
+    view.draw_mesh(axes, color="0.55", linewidth=min(0.5, 10 / np.sqrt(view.section.element_count)))
+    view.draw_outline(axes)
 
 
-def _draw_load(axes: Any, view: SectionView, load: Any, layers: Floats, inch: float, style: dict[str, str]) -> None:
-    """Each further load on a side lies one layer further out, so that none hides another."""
-    if getattr(load, "on", None) is None:
-        axes.plot([], [], "s", color=style["color"], label=f"{style['label']}, on the whole body")
-        return
-    sides = view.section.select_sides(load.on)
-    layers[sides[:, 2]] = layer = layers[sides[:, 2]].max() + 1
-    paths = view.section.nodes[sides[:, [0, 2, 1]]]
-    along = paths[:, 2] - paths[:, 0]
-    outward = along[:, ::-1] * [1, -1] / np.linalg.norm(along, axis=1, keepdims=True)
-    paths = view.on_page(paths + (0.055 * layer - 0.02) * inch * outward[:, None])
-    broken = np.pad(paths, [(0, 0), (0, 1), (0, 0)], constant_values=np.nan).reshape(-1, 2)
-    axes.plot(*broken.T, linewidth=2.8, solid_capstyle="round", **style)
+def _draw_on_body(axes: Any, box: tuple[float, ...], view: SectionView, items: list[_Item], findings: Findings) -> None:
+    figure, inches = axes.figure, in_inches(axes, view.points)
+    page, lift = inches @ np.array([1, 1j]), np.zeros(len(inches))
+    ink, named = [np.unique(np.round(inches * 12), axis=0) / 12], []
+    for item in items:
+        if item.nodes is not None and not len(item.sides):
+            site = site_at(view, page, item.nodes)
+        else:
+            site = site_along(view, page, item.sides, lift)
+            lift[item.sides[:, 2]] = lift[item.sides[:, 2]].max() + item.symbol.depth
+        ink.append(_draw_symbol(figure, item, site))
+        point, normal = site.middle
+        aim = pairs(point + item.symbol.depth * normal)
+        named.append((item.name, ink[-1][np.linalg.norm(ink[-1] - aim, axis=1).argmin()], item.colour))
+    for name, result in findings.probes.items():
+        place = view.on_page(np.array([result.probe.r, result.probe.z], dtype=float))
+        axes.plot(*place, "+", color="black", markersize=8)
+        named.append((name, in_inches(axes, place), "black"))
+    labels = Labels(figure, box, np.vstack([*ink, *(anchor for _, anchor, _ in named)]))
+    for name, anchor, colour in named:
+        labels.add(shortened(name, 24), anchor, colour)
 
 
-def _thinned(points: Floats, spacing: float) -> Floats:
-    """One point from each square of a grid."""
-    return points[np.unique(np.round(points / spacing), axis=0, return_index=True)[1]]
+def _draw_symbol(figure: Figure, item: _Item, site: Site) -> Floats:
+    pen = Pen()
+    item.symbol.draw(pen, site, item.given)
+    if not len(pen.ink):  # a load of zero
+        BAND.draw(pen, site, item.given)
+    pen.draw(figure, item.colour, item.symbol.width)
+    return pen.ink
+
+
+def _write(figure: Figure, point: complex, words: str, colour: str) -> None:
+    style: dict[str, Any] = {"va": "center_baseline", "fontsize": _KEY_POINTS, "color": colour, "parse_math": False}
+    figure.text(point.real, point.imag, words, transform=figure.dpi_scale_trans, **style)

@@ -8,7 +8,7 @@ from matplotlib import colormaps
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import FixedFormatter, FixedLocator, MaxNLocator
 
 from postproc.maps.findings import Findings
 from postproc.output.arrays import LIFE_CAP
@@ -62,7 +62,8 @@ class Quantity:
         if self.logarithmic:
             whole = self.levels[np.isclose(self.levels, self.levels.round())]
             ticks = whole if len(whole) > 2 else ticks
-        bar.set_ticks(ticks, labels=[number(10**t, 2, below=1e4) if self.logarithmic else number(t) for t in ticks])
+        bar.locator = FixedLocator(list(ticks))
+        bar.formatter = FixedFormatter([number(10**t, 2, below=1e4) if self.logarithmic else number(t) for t in ticks])
         bar.minorticks_off()
 
 

@@ -1,11 +1,15 @@
 """Shaded pictures of triangles, drawn without OpenGL, which servers lack and which costs seconds to start."""
 
+from typing import Any, cast
+
 import numpy as np
 from matplotlib.cm import ScalarMappable
+from matplotlib.colors import BoundaryNorm
+from matplotlib.image import AxesImage
 from numpy.typing import NDArray
 
 from postproc.compiling import kernel
-from postproc.types import Floats, Integers
+from postproc.types import Floats
 
 _LIGHT = np.array([-0.3, 0.5, 0.81])
 _AMBIENT = 0.62
@@ -13,31 +17,39 @@ _CREASE = np.cos(np.radians(35))
 _INK = 0.35
 
 
+class Pixels(AxesImage):
+    """An RGBA picture that fills its axes. At its own size it is copied, which spares matplotlib's resampling."""
+
+    def draw(self, renderer: Any) -> None:
+        pixels, box = np.asarray(self.get_array()), self.get_window_extent(renderer)
+        if renderer.get_image_magnification() == 1 and np.allclose(box.size, pixels.shape[1::-1], atol=0.01, rtol=0):
+            renderer.draw_image(renderer.new_gc(), round(box.x0), round(box.y0), pixels)
+        else:
+            super().draw(renderer)
+
+
 def render(corners: Floats, values: Floats, scale: ScalarMappable, width: int, height: int) -> NDArray[np.uint8]:
-    """An RGB picture (height, width, 3) with its first row at the bottom.
+    """An RGBA picture (height, width, 4) with its first row at the bottom.
 
     Args:
         corners: (t, 3, 3) x and y in pixels, and the height towards the viewer in the same unit.
-        values: (t, 3) at the corners, coloured by `scale` after they are interpolated.
+        values: (t, 3) at the corners, coloured by the bands of `scale` after they are interpolated.
     """
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-30) * np.copysign(1, normals[:, 2:])
-    value, shade = np.zeros((height, width)), np.zeros((height, width))
-    nearest = np.full((height, width), -1, dtype=np.int64)
-    _fill(
-        np.ascontiguousarray(corners), np.ascontiguousarray(values), nearest, value, np.full((height, width), -np.inf)
-    )
+    nearest, band = np.full((2, height, width), -1, dtype=np.int32)
+    levels = np.array(cast(BoundaryNorm, scale.norm).boundaries, dtype=float)
+    depth = np.full((height, width), -np.inf, dtype=np.float32)
+    _fill(np.ascontiguousarray(corners), np.ascontiguousarray(values), levels, nearest, band, depth)
     brightness = _AMBIENT + (1 - _AMBIENT) * np.maximum(normals @ _LIGHT, 0)
-    _shade(nearest, np.ascontiguousarray(normals), brightness, shade)
-    picture = np.full((height, width, 3), 255, dtype=np.uint8)
-    covered = nearest >= 0
-    picture[covered] = scale.to_rgba(value[covered], bytes=True)[:, :3] * shade[covered, None]
+    picture = np.full((height, width, 4), 255, dtype=np.uint8)
+    _shade(nearest, band, np.ascontiguousarray(normals), brightness, scale.to_rgba(levels, bytes=True), picture)
     return picture
 
 
 @kernel
-def _fill(corners: Floats, values: Floats, nearest: Integers, value: Floats, depth: Floats) -> None:
-    """For each pixel, the triangle nearest the viewer and the value there."""
+def _fill(corners: Floats, values: Floats, levels: Floats, nearest: Any, band: Any, depth: Any) -> None:
+    """For each pixel, the triangle nearest the viewer and the last of the levels that its value there reaches."""
     height, width = nearest.shape
     for t in range(len(corners)):
         x0, x1, x2 = corners[t, 0, 0], corners[t, 1, 0], corners[t, 2, 0]
@@ -53,21 +65,26 @@ def _fill(corners: Floats, values: Floats, nearest: Integers, value: Floats, dep
                 z = a * corners[t, 0, 2] + b * corners[t, 1, 2] + c * corners[t, 2, 2]
                 if min(a, b, c) >= -1e-9 and z > depth[y, x]:
                     depth[y, x], nearest[y, x] = z, t
-                    value[y, x] = a * values[t, 0] + b * values[t, 1] + c * values[t, 2]
+                    value, level = a * values[t, 0] + b * values[t, 1] + c * values[t, 2], 0
+                    while level + 1 < len(levels) and value >= levels[level + 1]:
+                        level += 1
+                    band[y, x] = level
 
 
 @kernel
-def _shade(nearest: Integers, normals: Floats, brightness: Floats, shade: Floats) -> None:
-    """Light each pixel, and ink the silhouette and the creases."""
+def _shade(nearest: Any, band: Any, normals: Floats, brightness: Floats, colours: Any, picture: Any) -> None:
+    """Colour and light each pixel, and ink the silhouette and the creases."""
     for y in range(1, nearest.shape[0]):
         for x in range(1, nearest.shape[1]):
             here = nearest[y, x]
             if here < 0:
                 continue
-            shade[y, x] = brightness[here]
+            shade = brightness[here]
             for other in (nearest[y - 1, x], nearest[y, x - 1]):
                 facing = 0.0
                 for k in range(3):
                     facing += normals[here, k] * normals[other, k]
                 if other < 0 or abs(facing) < _CREASE:
-                    shade[y, x] = _INK
+                    shade = _INK
+            for k in range(3):
+                picture[y, x, k] = colours[band[y, x], k] * shade

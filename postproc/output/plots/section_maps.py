@@ -1,5 +1,6 @@
 """A quantity over the section, with a close-up of the hot spot."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,15 +9,17 @@ from matplotlib.patheffects import withStroke
 
 from postproc.maps.findings import Findings
 from postproc.maps.ring_body import RingBody
-from postproc.output.plots.canvas import WIDE
+from postproc.output.plots.canvas import DPI, WIDE
+from postproc.output.plots.labels import Labels
 from postproc.output.plots.quantities import Quantity
-from postproc.output.plots.section_view import SectionView
+from postproc.output.plots.section_view import SectionView, in_inches, wall_thickness
 from postproc.output.revolve import linear_triangles
 from postproc.types import Floats
 
-# The close-up reaches this many elements from the hot spot.
-_CLOSE_UP_ELEMENTS = 16
+# The close-up reaches this many elements from the hot spot, or this many times the wall's thickness.
+_CLOSE_UP_ELEMENTS, _CLOSE_UP_WALLS = 16, 5
 _FLAT = 0.3
+_WORST, _OTHER = "#d00000", "0.15"
 
 
 def draw_map(findings: Findings, quantity: Quantity) -> Figure:
@@ -36,25 +39,25 @@ def draw_map(findings: Findings, quantity: Quantity) -> Figure:
             axes.tricontourf(zone, np.zeros(len(values)), [-1, 1], colors="0.85", hatches=["////"])
         if shown is not None:
             view.draw_mesh(axes, color="white", linewidth=0.3, alpha=0.45)
-        view.draw_outline(axes)
-        for rank, node in enumerate([spot.node for spot in findings.hot_spots] or [quantity.node], 1):
-            if axes.viewLim.contains(*view.points[node]):
-                mark(axes, view.points[node], str(rank) if len(findings.hot_spots) > 1 else "", rank == 1)
+        view.draw_outline(axes, scale.to_rgba(values), -values if quantity.logarithmic else values)
+        nodes = [spot.node for spot in findings.hot_spots] or [quantity.node]
+        mark_spots(axes, view.points[nodes], [str(rank + 1) * (len(nodes) > 1) for rank in range(len(nodes))])
     height = figure.get_figheight()
     quantity.add_bar(figure, (1 - 1.1 / WIDE, 0.5 / height, 0.16 / WIDE, 1 - 0.7 / height))
     return figure
 
 
-def mark(axes: Any, point: Floats, label: str, worst: bool = True) -> None:
-    """Ring a hot spot, so that its own colour still shows."""
-    halo = [withStroke(linewidth=3, foreground="white")]
-    colour = "#d00000" if worst else "0.15"
-    axes.plot(
-        *point, "o", markersize=11 if worst else 8, mfc="none", mec=colour, mew=1.5, path_effects=halo, clip_on=False
-    )
-    if not label:
-        return
-    axes.annotate(label, point, (7, 7), textcoords="offset points", color=colour, fontsize=9, path_effects=halo)
+def mark_spots(axes: Any, points: Floats, names: Sequence[str]) -> None:
+    """Ring those of the points (k, 2) that are in view, so that their own colour still shows. The first is red."""
+    centres, halo = in_inches(axes, points), [withStroke(linewidth=3, foreground="white")]
+    rings = centres[:, None] + 0.07 * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
+    labels = Labels(axes.figure, np.divide(axes.bbox.bounds, axes.figure.dpi), rings.reshape(-1, 2))
+    for index, (point, name) in enumerate(zip(points, names, strict=True)):
+        if axes.viewLim.contains(*point):
+            colour, size = (_OTHER, 8) if index else (_WORST, 11)
+            axes.plot(*point, "o", ms=size, mfc="none", mec=colour, mew=1.5, path_effects=halo, clip_on=False)
+            if name:
+                labels.add(name, centres[index], colour, ringed=True)
 
 
 def map_layout(view: SectionView) -> tuple[Figure, list[tuple[float, ...]]]:
@@ -62,14 +65,16 @@ def map_layout(view: SectionView) -> tuple[Figure, list[tuple[float, ...]]]:
     width = WIDE - 2.0
     if view.flatness < _FLAT:
         whole = view.page_height(width)
-        return Figure((WIDE, whole + 3.4), dpi=150), [(0.7, 3.25, width, whole), (0.7, 0.5, width, 2.2)]
+        return Figure((WIDE, whole + 3.4), dpi=DPI), [(0.7, 3.25, width, whole), (0.7, 0.5, width, 2.2)]
     half = (width - 0.7) / 2
-    return Figure((WIDE, 3.9), dpi=150), [(0.7, 0.5, half, 3.25), (1.4 + half, 0.5, half, 3.25)]
+    return Figure((WIDE, 3.9), dpi=DPI), [(0.7, 0.5, half, 3.25), (1.4 + half, 0.5, half, 3.25)]
 
 
 def _close_up(view: SectionView, node: int) -> Floats:
     section = view.section
     nearest = np.argmin(np.linalg.norm(section.element_centers - section.nodes[node], axis=1))
-    reach = min(_CLOSE_UP_ELEMENTS * section.element_sizes[nearest], np.ptp(section.nodes, axis=0).min() / 2)
+    wall = wall_thickness(section.nodes, section.boundary)
+    widest = np.clip(np.ptp(section.nodes, axis=0).min() / 2, 1.05 * wall, _CLOSE_UP_WALLS * wall)
+    reach = min(_CLOSE_UP_ELEMENTS * section.element_sizes[nearest], widest)
     low, high = view.points.min(axis=0), view.points.max(axis=0)
     return np.clip(view.points[node] + [[-reach], [reach]], low, high)

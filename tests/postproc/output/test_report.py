@@ -34,6 +34,13 @@ def test_the_verdict_comes_first_and_the_users_text_stays_text(results):
     assert results.inputs.files["case.toml"] in page
 
 
+def test_a_notebook_shows_the_verdict_and_one_picture(results):
+    card = results._repr_html_()
+    assert card.index("327,700 cycles") < card.index("<img")
+    assert (card.count("<img"), card.count("&lt;img src=x")) == (1, 1)
+    assert "Life, at its shortest" in card
+
+
 def test_results_read_well_and_name_their_plots(results):
     assert "Life        327,700 cycles" in repr(results)
     assert results.plot("life").axes[0].get_xlabel() == "z"
@@ -72,7 +79,9 @@ def test_results_read_well_and_name_their_plots(results):
     ],
 )
 def test_every_kind_of_result_has_a_report(loading, strength, model, plot):
-    page = render_report(analyse(POINT, loading, strength, model))
+    results = analyse(POINT, loading, strength, model)
+    page = render_report(results)
+    assert "<img" in results._repr_html_()
     assert f'<figure id="{plot}"' in page
     assert ">nan" not in page
 
