@@ -1,12 +1,11 @@
 """Forwards: released names whose home is now `ringlife`. Nothing else in `postproc` points up to it."""
 
-import sys
-from importlib import import_module
+from typing import TYPE_CHECKING
 
-_FORWARDS = {"case": "ringlife.case", "cli": "ringlife.cli", "cluster": "ringlife.cluster"}
+from postproc.lazy import lazy_names
 
-for _old, _new in _FORWARDS.items():
-    globals()[_old] = sys.modules[f"{__name__}.{_old}"] = import_module(_new)
+if TYPE_CHECKING:
+    from ringlife import load_case as load_case
+    from ringlife import sweep as sweep
 
-load_case = import_module("ringlife").load_case
-sweep = import_module("ringlife").sweep
+__getattr__, __dir__ = lazy_names(__name__, {"ringlife": "load_case sweep"})
