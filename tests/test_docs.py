@@ -47,6 +47,18 @@ def test_the_code_runs(page, tmp_path, monkeypatch):
     assert any(tmp_path.iterdir())
 
 
+def test_a_short_script_with_one_import_leads_the_python_page():
+    script = BLOCK.search((ROOT / "docs/python.md").read_text("utf-8"))[3].splitlines()
+    assert len(script) <= 15
+    assert [line for line in script if "import" in line] == ["import ringlife"]
+
+
+def test_the_architecture_names_files_that_exist():
+    paths = re.findall(r"`(\w+/[\w/.]+)`", (ROOT / "docs/architecture.md").read_text("utf-8"))
+    assert paths
+    assert [path for path in paths if not (ROOT / path).exists()] == []
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", page.read_text("utf-8")):

@@ -36,7 +36,9 @@ def test_an_installed_copy_runs_an_example(source, tmp_path):
             [sys.executable, *arguments], cwd=tmp_path, env=environment, check=True, capture_output=True, text=True
         )
 
-    assert run("-c", "import postproc; print(postproc.__file__)").stdout.startswith(str(site))
+    assert run("-c", "import ringlife; print(ringlife.__file__)").stdout.startswith(str(site))
+    assert run("-m", "ringlife", "--version").stdout.startswith("ringlife ")
+    assert {path.name for path in site.rglob("*.jinja")} == {"report.html.jinja", "card.html.jinja"}
     cases = {path.parent.name for path in (site / "ringlife/examples").glob("*/case.toml")}
     assert cases == {path.parent.name for path in EXAMPLES.glob("*/case.toml")}
     run(site / "bin/ringlife", "init", "thick_cylinder")

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-import postproc
+import ringlife
 
-results = postproc.load_case(Path(__file__).with_name("case.toml")).run()
+results = ringlife.run(Path(__file__).with_name("case.toml"))
 print(results)
 
 print("\n     cycles  largest damage  failed volume")

@@ -1,12 +1,11 @@
 """A thick cylinder under pressure, against Lamé's solution. Units: N, mm, MPa."""
 
-import meshes
-import sfem
+import ringlife
 
 a, b, pressure = 50, 100, 100
-section = meshes.tube(inner_radius=a, outer_radius=b, length=60)
-model = sfem.Model(section, sfem.Material(young=210e3, poisson=0.3), [sfem.Support("bottom", ["z"])])
-response = sfem.solve(model, {"pressure": sfem.Pressure("bore", pressure)})["pressure"]
+section = ringlife.tube(inner_radius=a, outer_radius=b, length=60)
+model = ringlife.Model(section, ringlife.Material(young=210e3, poisson=0.3), [ringlife.Support("bottom", ["z"])])
+response = ringlife.solve(model, {"pressure": ringlife.Pressure("bore", pressure)})["pressure"]
 
 mean = pressure * a**2 / (b**2 - a**2)
 print("    r     hoop     Lamé   radial     Lamé")
