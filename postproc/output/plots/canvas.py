@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
+from matplotlib.transforms import Affine2D, Transform
 
 from postproc.output.words import number, printable
 
@@ -28,6 +29,11 @@ def chart(
     axes.grid(**GRID)
     axes.set_axisbelow(True)
     return axes
+
+
+def inches_of(figure: Figure) -> Transform:
+    """From inches on the page. Unlike `dpi_scale_trans`, this follows the axes when the figure is cropped."""
+    return Affine2D().scale(*1 / figure.get_size_inches()) + figure.transFigure
 
 
 def label_axes(axes: Any, xlabel: str, ylabel: str) -> None:

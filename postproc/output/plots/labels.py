@@ -8,6 +8,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
 
+from postproc.output.plots.canvas import inches_of
 from postproc.types import Floats
 
 _POINTS = 8.5
@@ -53,7 +54,7 @@ class Labels:
         near = self.ink[(np.abs(self.ink - point) < _DISTANCES[-1] + 2 * half).all(axis=1)]
         covers = (np.abs(centres[:, None] - near) < half).all(axis=2).any(axis=1)
         best = np.argmin(np.where(free, distance + _COST_OF_COVERING * covers, np.inf))
-        centre, inches = centres[best], self.figure.dpi_scale_trans
+        centre, inches = centres[best], inches_of(self.figure)
         self._taken.append(np.array([centre, half]))
         if not ringed or distance[best] > _DISTANCES[1]:
             leader = np.transpose([point, np.clip(point, centre - half, centre + half)])

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from postproc.maps.findings import Findings
 from postproc.maps.ring_body import RingBody
-from postproc.output.plots.canvas import COLOURS, DPI, WIDE, shortened
+from postproc.output.plots.canvas import COLOURS, DPI, WIDE, inches_of, shortened
 from postproc.output.plots.labels import Labels, text_width
 from postproc.output.plots.pen import Pen, pairs
 from postproc.output.plots.section_view import SectionView, in_inches
@@ -172,4 +172,4 @@ def _draw_symbol(figure: Figure, item: _Item, site: Site) -> Floats:
 
 def _write(figure: Figure, point: complex, words: str, colour: str) -> None:
     style: dict[str, Any] = {"va": "center_baseline", "fontsize": _KEY_POINTS, "color": colour, "parse_math": False}
-    figure.text(point.real, point.imag, words, transform=figure.dpi_scale_trans, **style)
+    figure.text(point.real, point.imag, words, transform=inches_of(figure), **style)

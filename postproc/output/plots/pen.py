@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
 from numpy.typing import ArrayLike
 
+from postproc.output.plots.canvas import inches_of
 from postproc.types import Floats
 
 _HEAD = np.array([0, -1 + 0.36j, -1 - 0.36j])
@@ -66,6 +67,6 @@ class Pen:
 
     def draw(self, figure: Any, colour: str, width: float) -> None:
         """Add it all to a figure."""
-        style = {"transform": figure.dpi_scale_trans, "color": colour, "snap": False}
+        style: dict[str, Any] = {"transform": inches_of(figure), "color": colour, "snap": False}
         figure.add_artist(LineCollection([pairs(line) for line in self.lines], linewidth=width, **style))
         figure.add_artist(PolyCollection([pairs(shape) for shape in self.shapes], linewidth=0.4, **style))

@@ -37,9 +37,11 @@ class _Ruler(NamedTuple):
 def as_png(figure: Figure) -> tuple[bytes, int, int]:
     """The picture, with its width and height. This uses the figure up."""
     canvas = FigureCanvasAgg(figure)
-    rulers = [_take_ruler(axes, index) for axes in figure.axes if axes.axison for index in (0, 1)]
     for axes in figure.axes:
         axes.set_title(axes.get_title(), y=1)  # or it lays the ticks out, to lift a title above them
+        place: Any = axes.get_axes_locator()  # a colour bar shrinks, to make room for its pointed end
+        axes.apply_aspect(place and place(axes, canvas.get_renderer()))
+    rulers = [_take_ruler(axes, index) for axes in figure.axes if axes.axison for index in (0, 1)]
     canvas.draw()
     image = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba()).convert("RGB")
     for ruler in rulers:

@@ -125,7 +125,7 @@ class SectionView:
         inner = count[twin] > 1
         if inner.any():
             self.draw_sides(axes, sides[inner], color="0.1", linewidth=0.4)
-        border, width = sides[~inner], 1.3
+        border, width = sides[~inner], 1.6
         is_thin = wall_thickness(in_inches(axes, self.points), border) < _THIN_WALL
         if is_thin and colours is not None and severity is not None:
             halves = np.concatenate([border[:, [0, 2]], border[:, [2, 1]]])
@@ -133,4 +133,4 @@ class SectionView:
             order, width = np.argsort(severity[worst]), 4.0
             style: dict[str, Any] = {"colors": colours[worst[order]], "linewidth": 3, "capstyle": "round"}
             axes.add_collection(LineCollection(list(self.points[halves[order]]), zorder=1.5, **style), autolim=False)
-        self.draw_sides(axes, border, color="0.1", linewidth=width, zorder=0.8, solid_capstyle="round")
+        self.draw_sides(axes, border, color="0.1", linewidth=width, zorder=0.8, snap=False, solid_capstyle="round")

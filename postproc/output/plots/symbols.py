@@ -111,7 +111,10 @@ def _force(pen: Pen, site: Site, load: Any) -> None:
     if vector := x * site.r + z * site.z:
         _vector(pen, point, normal, _BOLD_ARROW * vector / abs(vector), 0.11)
     if y:
-        pen.end_on(point + normal * (0.25 + 0.2j if vector else 0.12), y * site.handedness > 0, 0.075)
+        leaning = (vector / normal).real * (vector / normal).imag
+        pen.end_on(
+            point + normal * (0.25 - np.copysign(0.2, leaning) * 1j if vector else 0.12), y * site.handedness > 0, 0.075
+        )
 
 
 def _moment(pen: Pen, site: Site, load: Any) -> None:

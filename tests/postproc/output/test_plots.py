@@ -94,6 +94,16 @@ def test_crowded_labels_do_not_overlap():
     assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
 
 
+def test_symbols_stay_on_the_body_when_a_notebook_crops_the_figure():
+    def arrows_from_frame(**options):
+        run().plot("model").savefig(file := io.BytesIO(), **options)
+        picture = np.asarray(Image.open(file), dtype=int)[..., :3]
+        frame = np.flatnonzero((picture.max(axis=2) < 60).sum(axis=0) > 200)[0]
+        return np.flatnonzero((picture[..., 2] - picture[..., 0] > 100).any(axis=0))[-1] - frame
+
+    assert arrows_from_frame(bbox_inches="tight") == pytest.approx(arrows_from_frame(), abs=2)
+
+
 @pytest.mark.parametrize("length", [100, 2000])
 def test_a_thin_wall_shows_its_colour(length):
     tube = {"shape": "tube", "inner_radius": 100, "outer_radius": 101, "length": length, "divisions": [1, 20]}
@@ -117,6 +127,11 @@ def test_the_quick_picture_is_matplotlibs_own(name, monkeypatch):
     differs = np.abs(slow - quick).max(axis=2) > 60
     box = figure.axes[0].bbox
     assert differs[::-1][int(box.y0) + 3 : int(box.y1) - 3, int(box.x0) + 3 : int(box.x1) - 3].mean() < 1e-3
+    bar = figure.axes[-1].bbox
+    ticks = slice(int(bar.x1) + 3, int(bar.x1) + 6) if name == "body" else slice(int(bar.x0) - 5, int(bar.x0) - 2)
+    rows = [np.flatnonzero(np.diff(picture[:, ticks].max(axis=(1, 2)) < 150))[::2] for picture in (slow, quick)]
+    assert len(rows[0]) > 2
+    assert rows[1] == pytest.approx(rows[0], abs=1)
     # The words differ by a pixel or two, so compare how much ink the margins hold.
     margin = slice(int(box.x1) + 1, None) if name == "body" else slice(int(box.x0))
     assert (255 - quick[:, margin]).sum() == pytest.approx((255 - slow[:, margin]).sum(), rel=0.1)
