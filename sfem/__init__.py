@@ -1,19 +1,35 @@
 """Semi-analytical finite elements: the 3D stress in a body of revolution, from its 2D section."""
 
 from sfem.errors import ConvergenceError, ModelError, ModelWarning
-from sfem.model.loads import LOAD_TYPES, Force, Gravity, Load, Moment, Pressure, Spin, Temperature, Traction
+from sfem.model.loads import (
+    LOAD_TYPES,
+    Displacement,
+    Force,
+    Gravity,
+    Load,
+    Moment,
+    Pressure,
+    Spin,
+    Temperature,
+    Traction,
+)
 from sfem.model.materials import Material
 from sfem.model.model import Model
 from sfem.model.supports import Support
+from sfem.solver.large_deflection import large_deflection
 from sfem.solver.settings import SolverSettings
 from sfem.solver.solve import solve
+from sfem.stress.deflection import DeflectionLine, deflection_line
 from sfem.stress.linearisation import StressLine, stress_line
 from sfem.stress.load_response import Response
+from sfem.stress.reactions import SupportReaction
 from sfem.stress.solution import Solution
 
 __all__ = [
     "LOAD_TYPES",
     "ConvergenceError",
+    "DeflectionLine",
+    "Displacement",
     "Force",
     "Gravity",
     "Load",
@@ -29,8 +45,11 @@ __all__ = [
     "Spin",
     "StressLine",
     "Support",
+    "SupportReaction",
     "Temperature",
     "Traction",
+    "deflection_line",
+    "large_deflection",
     "solve",
     "stress_line",
 ]

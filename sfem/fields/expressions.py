@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from sfem.errors import ModelError
+from sfem.fields.degrees import number_in_degrees
 
 MAX_LENGTH = 2000
 MAX_DEPTH = 100
@@ -53,16 +54,29 @@ def parse_expression(text: str) -> tuple[Term, set[str]]:
 
     `^` is a power, like `**`. A comparison is 1 or 0. All numbers are floats, so no power can run long.
     """
+    tree = _tree(text)
+    return _term(tree, 0), _variables(tree)
+
+
+def degrees_in(text: str) -> float | None:
+    """A number that shows that a valid expression takes theta to be in degrees, if there is one."""
+    with np.errstate(all="ignore"):
+        return number_in_degrees(_tree(text), lambda node: None if _variables(node) else float(_term(node, 0)({})))
+
+
+def _variables(tree: ast.expr) -> set[str]:
+    return {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)} & set(VARIABLES)
+
+
+def _tree(text: str) -> ast.expr:
     if len(text) > MAX_LENGTH:
         raise ModelError(f"the expression has {len(text):,} characters, and the limit is {MAX_LENGTH:,}")
     plain = " ".join(text.split()).replace("^", "**").replace("−", "-").replace("θ", "theta")
     try:
         with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(plain, mode="eval").body
+            return ast.parse(plain, mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise ModelError(f'cannot read the expression {text[:80]!r}. Write it like "1 - 0.5*cos(theta)"') from None
-    used = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
-    return _term(tree, 0), used & set(VARIABLES)
 
 
 def _term(node: ast.expr, depth: int) -> Term:

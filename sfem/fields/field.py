@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from sfem.errors import ModelError, ModelWarning, finite, naming
-from sfem.fields.expressions import parse_expression
+from sfem.fields.expressions import degrees_in, parse_expression
 from sfem.types import Floats
 
 # A number, an expression, a table {"theta": degrees, "value": values}, or a function of (r, z, theta).
@@ -24,6 +24,7 @@ class Field:
     varies_around: bool
     varies_across: bool
     positive: bool = False
+    expression: str | None = None
 
     def __call__(self, points: Floats, theta: Floats) -> Floats:
         """Values (p, m) at points (p, 2) and at angles (m,) in radians."""
@@ -41,9 +42,17 @@ class Field:
             )
         return values
 
-    def check_seam(self, points: Floats) -> None:
-        """Warn if the field was written for a theta that runs from 0 to 2π, and not from −π to π."""
+    def check_theta(self, points: Floats) -> None:
+        """Warn if the field was written for a theta in degrees, or for one from 0 to 2π and not from −π to π."""
         if not self.varies_around:
+            return
+        if self.expression and (number := degrees_in(self.expression)) is not None:
+            warnings.warn(
+                f"In {self.key} = {self.expression[:80]!r}, theta is in radians, from -pi to pi, but is set against "
+                f"{number:g}, which looks like degrees. Write radians({number:g}), or degrees(theta).",
+                ModelWarning,
+                stacklevel=2,
+            )
             return
         some = points[:: max(1, len(points) // 50)]
         theta = np.linspace(-np.pi, 2 * np.pi, 541)[None]
@@ -67,7 +76,7 @@ def as_field(key: str, given: FieldLike, *, positive: bool = False) -> Field:
         with naming(key):
             term, used = parse_expression(given)
         around, across = "theta" in used, bool(used - {"theta"})
-        field = Field(key, lambda r, z, theta: term({"r": r, "z": z, "theta": theta}), around, across, positive)
+        field = Field(key, lambda r, z, t: term({"r": r, "z": z, "theta": t}), around, across, positive, given)
     elif isinstance(given, Mapping):
         field = Field(key, _table(key, given), True, False, positive)
     elif callable(given):

@@ -53,7 +53,7 @@ def expand(field: Field, points: Floats, highest: int, arc: tuple[float, float] 
 
     With an `arc` (degrees), the field is zero outside it.
     """
-    field.check_seam(points)
+    field.check_theta(points)
     where = points if field.varies_across else points[:1]
     if arc is not None:
         theta, transform = _arc_transform(np.radians(arc), highest)

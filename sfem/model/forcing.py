@@ -18,17 +18,21 @@ class Forcing:
     Attributes:
         forces: pairs of nodes (k,) and their forces r, θ, z per radian (k, 3, harmonics).
         heating: free thermal strains (G, harmonics) at the integration points.
+        displacements: nodes (k,), a direction (0 to 2 for r, θ, z), and how far they move along it (k, harmonics).
     """
 
     forces: Sequence[tuple[Integers, Series]] = ()
     heating: Sequence[Series] = ()
+    displacements: Sequence[tuple[Integers, int, Series]] = ()
 
     def __add__(self, other: Forcing) -> Forcing:
-        return Forcing([*self.forces, *other.forces], [*self.heating, *other.heating])
+        return Forcing(
+            [*self.forces, *other.forces], [*self.heating, *other.heating], [*self.displacements, *other.displacements]
+        )
 
     @property
     def _terms(self) -> list[Series]:
-        return [*(series for _, series in self.forces), *self.heating]
+        return [*(series for _, series in self.forces), *self.heating, *(series for *_, series in self.displacements)]
 
     @property
     def harmonics(self) -> list[int]:
@@ -50,6 +54,13 @@ class Forcing:
             total[nodes] += _picked(series, harmonics)
         return total
 
+    def imposed(self, node_count: int, harmonics: Integers) -> Series:
+        """(nodes, 3, harmonics) the displacements that are imposed, and 0 elsewhere."""
+        total = np.zeros((node_count, 3, len(harmonics)), complex)
+        for nodes, direction, series in self.displacements:
+            total[nodes, direction] = _picked(series, harmonics)
+        return total
+
     def thermal_strain(self, harmonics: Integers) -> Series | None:
         """(G, harmonics), or None if nothing is heated."""
         return np.sum([_picked(series, harmonics) for series in self.heating], axis=0) if self.heating else None
@@ -59,7 +70,11 @@ class Forcing:
         return self._mapped(lambda series: series * (factor * (np.arange(series.shape[-1]) == harmonic)))
 
     def _mapped(self, change: Callable[[Series], Series]) -> Forcing:
-        return Forcing([(nodes, change(each)) for nodes, each in self.forces], list(map(change, self.heating)))
+        return Forcing(
+            [(nodes, change(each)) for nodes, each in self.forces],
+            list(map(change, self.heating)),
+            [(nodes, direction, change(each)) for nodes, direction, each in self.displacements],
+        )
 
 
 def share_beyond(series: Series, highest: int) -> float:

@@ -1,7 +1,7 @@
 """The kinds of load. Each turns itself into Fourier series on a mesh."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +13,7 @@ from sfem.fields.fourier import expand, stacked, times_wave
 from sfem.model.forcing import Forcing
 from sfem.model.model import Model
 from sfem.model.quadrature import Face, Quadrature
+from sfem.model.supports import DIRECTIONS
 from sfem.types import Floats, Series
 
 
@@ -155,6 +156,30 @@ class Temperature(Load):
         return Forcing(heating=[expansion[model.element_material[quadrature.elements], None] * rise])
 
 
+@dataclass(frozen=True)
+class Displacement(Load):
+    """Moves the nodes `on` an edge or at a place by fields for any of r, theta and z, such as {"z": 0.1}.
+
+    Each is a length, the one along theta too. Under the other loads, these components are held at 0.
+    """
+
+    on: On
+    value: Mapping[str, FieldLike]
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.value, Mapping) or not self.value or not set(self.value) <= set(DIRECTIONS):
+            raise ModelError(f"value must give some of r, theta and z, such as {{ z = 0.1 }}, not {self.value!r}")
+        self._fields()
+
+    def _fields(self) -> dict[int, Field]:
+        return {DIRECTIONS.index(key): as_field(f"value.{key}", given) for key, given in self.value.items()}
+
+    def forcing(self, model: Model, quadrature: Quadrature, highest: int) -> Forcing:
+        nodes = model.section.select_nodes(self.on)
+        points, fields = model.section.nodes[nodes], self._fields()
+        return Forcing(displacements=[(nodes, axis, expand(field, points, highest)) for axis, field in fields.items()])
+
+
 LOAD_TYPES: dict[str, type[Load]] = {
     "pressure": Pressure,
     "traction": Traction,
@@ -163,6 +188,7 @@ LOAD_TYPES: dict[str, type[Load]] = {
     "gravity": Gravity,
     "spin": Spin,
     "temperature": Temperature,
+    "displacement": Displacement,
 }
 
 

@@ -14,36 +14,47 @@ from sfem.errors import ModelError, naming
 from sfem.fields.fourier import expand
 from sfem.model.materials import Material
 from sfem.model.quadrature import Quadrature
-from sfem.model.supports import DIRECTIONS, Support
+from sfem.model.seats import MeanHold, Seat
+from sfem.model.supports import DIRECTIONS, Support, named
 from sfem.types import Flags, Integers, Series
 
 
 @dataclass(frozen=True, eq=False, init=False)
 class Model:
-    """A body of revolution. A rigid motion that the `supports` leave free is removed if the loads balance."""
+    """A body of revolution. A rigid motion that the `supports` leave free is removed if the loads balance.
+
+    `solve` sets `imposed`: what the displacement loads hold, each as a support under the name of its load.
+    """
 
     section: Section
     materials: tuple[Material, ...]
     supports: tuple[Support, ...]
+    imposed: tuple[Support, ...]
 
     def __init__(
-        self, section: Section, materials: Material | Sequence[Material], supports: Support | Sequence[Support] = ()
+        self,
+        section: Section,
+        materials: Material | Sequence[Material],
+        supports: Support | Sequence[Support] = (),
+        *,
+        imposed: Sequence[Support] = (),
     ) -> None:
         if not isinstance(section, Section):
             raise ModelError(f"the section must come from the meshes package, not be a {type(section).__name__}")
         object.__setattr__(self, "section", section)
         object.__setattr__(self, "materials", _listed(materials, Material))
-        object.__setattr__(self, "supports", _listed(supports, Support))
+        object.__setattr__(self, "supports", named(_listed(supports, Support)))
+        object.__setattr__(self, "imposed", tuple(imposed))
         if not self.materials or sum(material.region is None for material in self.materials) > 1:
             raise ModelError("give one material, or several of which all but one have a region")
 
     def on_section(self, section: Section) -> Model:
         """The same materials and supports on another mesh."""
-        return self if section is self.section else Model(section, self.materials, self.supports)
+        return self if section is self.section else Model(section, self.materials, self.supports, imposed=self.imposed)
 
     def conformed(self, loaded: Sequence[On] = ()) -> Model:
         """This model, meshed so that elements end where its supports, regions and the `loaded` places do."""
-        places = [*loaded, *(support.on for support in self.supports)]
+        places = [*loaded, *(support.on for support in (*self.supports, *self.imposed))]
         regions = [material.region for material in self.materials if material.region is not None]
         return self.on_section(conform(self.section, places, regions=regions))  # type: ignore[arg-type]
 
@@ -68,12 +79,48 @@ class Model:
 
     @cached_property
     def held(self) -> Flags:
-        """(nodes, 3) the displacements r, θ, z that supports hold."""
+        """(nodes, 3) the displacements r, θ, z that supports hold node by node."""
         held = np.zeros((len(self.section.nodes), 3), dtype=bool)
-        for number, support in enumerate(self.supports, 1):
-            with naming(f"support[{number}].on"):
-                held[self.section.select_nodes(support.on)] |= np.isin(DIRECTIONS, support.fix)
+        for support in self.supports:
+            held |= self.held_by(support)
         return held
+
+    @cached_property
+    def bound(self) -> Flags:
+        """(nodes, 3) those, and the ones that displacement loads impose."""
+        return np.any([self.held, *map(self.held_by, self.imposed)], axis=0)
+
+    def held_by(self, support: Support) -> Flags:
+        """(nodes, 3) what one of the `supports`, or of the `imposed`, holds node by node."""
+        return next(held for each, held in self._held_by_each if each is support)
+
+    @cached_property
+    def _held_by_each(self) -> list[tuple[Support, Flags]]:
+        subjects = [f"support[{number}].on" for number in range(1, len(self.supports) + 1)]
+        subjects += [f"load {each.name!r}" for each in self.imposed]
+        pairs = []
+        for subject, support in zip(subjects, (*self.supports, *self.imposed), strict=True):
+            held = np.zeros((len(self.section.nodes), 3), dtype=bool)
+            with naming(subject):
+                held[self.section.select_nodes(support.on)] = np.isin(DIRECTIONS, support.fix)
+            pairs.append((support, held))
+        return pairs
+
+    @cached_property
+    def seats(self) -> dict[str, Seat]:
+        """Of the bearings and couplings, by name."""
+        seats = {}
+        for number, support in enumerate(self.supports, 1):
+            if support.type != "fixed":
+                with naming(f"support[{number}].on"):
+                    seats[str(support.name)] = Seat(self.section, support)
+        return seats
+
+    @cached_property
+    def mean_holds(self) -> list[MeanHold]:
+        """The mean motions that they hold."""
+        young = max(material.young for material in self.materials)
+        return [hold for seat in self.seats.values() for hold in seat.holds(young)]
 
     def material_series(self, key: str, quadrature: Quadrature, highest: int) -> Series:
         """(G, harmonics) the materials' `density` or `stiffness_factor` at the integration points."""

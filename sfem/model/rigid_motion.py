@@ -1,5 +1,6 @@
 """Rigid motions: those that the supports leave free, and the resultant of nodal forces."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ from meshes import Section
 from meshes.places import describe_point
 from meshes.section.topology import connected_groups
 from sfem.errors import ModelError
+from sfem.model.seats import AXIAL, SIDEWAYS, TURN, MeanHold
 from sfem.types import Flags, Floats, Integers, Series
 
 # Loads that are meant to balance but were typed with five digits.
@@ -52,30 +54,36 @@ def resultant(nodes: Floats, forces: Series, harmonics: Integers) -> Resultant:
     return Resultant(np.pi * np.array(force) + 0.0, np.pi * np.array(moment) + 0.0)
 
 
-def free_motions(section: Section, held: Flags, volumes: Floats) -> list[FreeMotion]:
-    """The motions of each piece that `held` (nodes, 3) leaves free, orthogonal over nodal `volumes`."""
+def free_motions(section: Section, held: Flags, volumes: Floats, holds: Sequence[MeanHold] = ()) -> list[FreeMotion]:
+    """The motions of each piece that `held` (nodes, 3) and the `holds` leave free, orthogonal over nodal `volumes`."""
     links = [np.column_stack([np.repeat(c[:, 0], c.shape[1]), c.ravel()]) for _, c, _ in section.blocks]
     pieces = connected_groups(len(section.nodes), np.concatenate(links))
     motions = []
     for piece in range(pieces.max() + 1):
         inside = pieces == piece
         which = f" of the piece at {describe_point(section.nodes[inside][0])}" if pieces.any() else ""
-        motions += _piece_motions(section, inside, held & inside[:, None], volumes, which)
+        own = [hold for hold in holds if inside[hold.nodes[0]]]
+        motions += _piece_motions(section, inside, held & inside[:, None], own, volumes, which)
     return motions
 
 
-def _piece_motions(section: Section, inside: Flags, held: Flags, volumes: Floats, which: str) -> list[FreeMotion]:
+def _piece_motions(
+    section: Section, inside: Flags, held: Flags, holds: Sequence[MeanHold], volumes: Floats, which: str
+) -> list[FreeMotion]:
     r, z = section.nodes.T
     off_axis, outermost = r > 0, int(np.argmax(r * inside))
-    levels = z[held[:, :2].any(axis=1)]
+    levels = np.r_[z[held[:, :2].any(axis=1)], [hold.level for hold in holds if hold.motion == SIDEWAYS]]
+    in_the_mean = {hold.motion for hold in holds}
     pivot = levels[0] if len(levels) else np.average(z, weights=volumes * inside)
     axial, lateral = (rigid_shapes(section.nodes - [0, pivot], n) * inside[:, None] for n in (0, 1))
     tilts = not held[off_axis, 2].any() and np.abs(levels - pivot).max(initial=0) <= section.tolerance
+    slides = not held[:, 2].any() and AXIAL not in in_the_mean
+    spins = not held[off_axis, 1].any() and TURN not in in_the_mean
     candidates = [
-        (not held[:, 2].any(), 0, axial[0], 2, "translation along z", "z"),
-        (not held[off_axis, 1].any(), 0, axial[1], 1, "rotation about z", "theta"),
-        (not len(levels), 1, lateral[0], 0, "sideways translation (along x or y)", "r or theta"),
-        (tilts, 1, lateral[1], 2, "tilting (rotation about x or y)", "z on a face, or r at two places"),
+        (slides, 0, axial[0], 2, "translation along z", "a support that fixes z, or locating = true to a bearing"),
+        (spins, 0, axial[1], 1, "rotation about z", 'a support that fixes theta, or one of type = "coupling"'),
+        (not len(levels), 1, lateral[0], 0, "sideways translation (along x or y)", "bearings or a clamped face"),
+        (tilts, 1, lateral[1], 2, "tilting (rotation about x or y)", "a second bearing, or a face that is held in z"),
     ]
     return [
         FreeMotion(harmonic, shape, (outermost, direction), name + which, remedy)
@@ -98,7 +106,7 @@ def balanced(forces: Series, harmonics: Integers, motions: list[FreeMotion], vol
                 amount = abs(excess) * (2 * np.pi if motion.harmonic == 0 else np.pi)
                 raise ModelError(
                     f"the supports leave a rigid motion free, {motion.name}, and the load is unbalanced along "
-                    f"it by {amount:.6g}. Add a support that fixes {motion.remedy}, or balance the load"
+                    f"it by {amount:.6g}. Add {motion.remedy}, or balance the load"
                 )
             inertia = volumes[:, None] * shape
             part -= inertia * (excess / np.vdot(shape, inertia))

@@ -33,7 +33,7 @@ def singular_points(model: Model, bearing: Flags) -> list[SingularPoint]:
     arriving, leaving = 3 * end + start - 4 * middle, (4 * middle - 3 * start - end)[following]
     inner_angle = 180 - np.angle(leaving / arriving, deg=True)
 
-    held, chords = np.asarray(model.held[sides].all(axis=1)), (end - start) / np.abs(end - start)
+    held, chords = np.asarray(model.bound[sides].all(axis=1)), (end - start) / np.abs(end - start)
     # The axis, and a face that is held only along its normal, are mirrors: the body goes on beyond them.
     radial, axial = np.abs(chords.imag) < 1e-6, np.abs(chords.real) < 1e-6
     slides = (radial & held[:, 2] & ~held[:, 0]) | (axial & held[:, 0] & ~held[:, 2])
@@ -70,11 +70,11 @@ def near_singularities(nodes: Floats, points: list[SingularPoint], reach: float 
 
 def _held_alone(model: Model, held_sides: Integers) -> Flags:
     """Held nodes whose neighbours are not: rings that take a force with no area."""
-    alone = np.asarray(model.held.any(axis=1))
+    alone = np.asarray(model.bound.any(axis=1))
     alone[held_sides] = False
     for element, cells, _ in model.section.blocks:
         sides = cells[:, element.sides].reshape(-1, 3)
-        alone[sides[np.all(model.held[sides].any(axis=2), axis=1)]] = False
+        alone[sides[np.all(model.bound[sides].any(axis=2), axis=1)]] = False
     return alone
 
 

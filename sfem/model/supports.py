@@ -1,23 +1,63 @@
 """Supports."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from meshes import On
-from sfem.errors import ModelError
+from sfem.errors import ModelError, finite
 
 DIRECTIONS = ("r", "theta", "z")
+SUPPORT_TYPES = ("fixed", "bearing", "coupling")
 
 
 @dataclass(frozen=True)
 class Support:
-    """Holds the nodes `on` an edge or at a place still, all the way round, in the directions `fix`."""
+    """Holds the body `on` an edge or at a place, all the way round.
+
+    Attributes:
+        fix: the directions in which a "fixed" support holds every one of its nodes still.
+        name: by default support_1, support_2... in the model's order.
+        type: a "bearing" holds its seat's mean sideways motion, and lets it tilt, swell and spin.
+            A "coupling" holds its face's mean turn about the axis, and nothing else.
+        locating: whether a bearing also holds its seat's mean axial motion.
+        stiffness: a bearing's radial force per deflection. Without one it is rigid.
+    """
 
     on: On
-    fix: Sequence[str]
+    fix: Sequence[str] = ()
+    name: str | None = None
+    type: str = "fixed"
+    locating: bool = False
+    stiffness: float | None = None
 
     def __post_init__(self) -> None:
         fix = (self.fix,) if isinstance(self.fix, str) or not hasattr(self.fix, "__iter__") else tuple(self.fix)
-        if not fix or any(direction not in DIRECTIONS for direction in fix):
+        if self.type not in SUPPORT_TYPES:
+            raise ModelError(f'type must be "bearing", "coupling" or "fixed", not {self.type!r}')
+        if self.type != "fixed" and fix:
+            raise ModelError(f"a {self.type} takes no fix: give one or the other")
+        if self.type == "fixed" and not fix:
+            raise ModelError('fix must list some of "r", "theta" and "z", unless type is "bearing" or "coupling"')
+        if any(direction not in DIRECTIONS for direction in fix):
             raise ModelError(f'fix must list some of "r", "theta" and "z", not {self.fix!r}')
         object.__setattr__(self, "fix", fix)
+        self._check_bearing()
+
+    def _check_bearing(self) -> None:
+        if self.locating not in (True, False):
+            raise ModelError(f"locating must be true or false, not {self.locating!r}")
+        if self.type != "bearing" and (self.locating or self.stiffness is not None):
+            raise ModelError(f'{"locating" if self.locating else "stiffness"} needs type = "bearing"')
+        if self.stiffness is not None and finite("stiffness", self.stiffness) <= 0:
+            raise ModelError(f"stiffness must be positive, not {self.stiffness:g}. Leave it out for a rigid bearing")
+
+
+def named(supports: Sequence[Support]) -> tuple[Support, ...]:
+    """The supports, each with a name of its own."""
+    names = [f"support_{number}" if each.name is None else each.name for number, each in enumerate(supports, 1)]
+    for number, name in enumerate(names, 1):
+        if not isinstance(name, str) or not name.strip() or any(sign < " " for sign in name):
+            raise ModelError(f"support[{number}].name must be one line of text, and cannot be {name!r}")
+        if (first := names.index(name) + 1) < number:
+            raise ModelError(f"support[{first}] and support[{number}] are both named {name!r}")
+    return tuple(replace(each, name=name) for each, name in zip(supports, names, strict=True))

@@ -19,6 +19,9 @@ class Equations(Protocol):
     def reactions(self, displacement: Series) -> Series:
         """R(u), computed from the stresses."""
 
+    def unresisted(self, residual: Series) -> Series:
+        """The residual without what rigid bearings take. Left in, its rounding would steer the last steps."""
+
     def correction(self, residual: Series) -> Series:
         """K_λλ⁻¹ of each harmonic's residual."""
 
@@ -35,7 +38,7 @@ def block_iteration(
     """u ← u + K_λλ⁻¹ (P − R(u))."""
     displacement, history, energy = start.copy(), [], np.inf
     for _ in range(settings.max_iterations + 1):
-        residual = loads - equations.reactions(displacement) if displacement.any() else loads
+        residual = equations.unresisted(loads - equations.reactions(displacement) if displacement.any() else loads)
         step = equations.correction(residual)
         displacement += step
         history.append(_change(step, displacement))
@@ -56,7 +59,7 @@ def conjugate_gradients(
 ) -> tuple[Series, list[float]]:
     """Δu is the larger of the last step and of the next block correction, so a short step cannot end it."""
     displacement = start.copy()
-    residual = loads - equations.reactions(displacement) if displacement.any() else loads.copy()
+    residual = equations.unresisted(loads - equations.reactions(displacement) if displacement.any() else loads)
     direction = equations.correction(residual)
     energy = equations.work(direction, residual)
     history = [_change(direction, displacement + direction)]
@@ -66,7 +69,7 @@ def conjugate_gradients(
         reactions = equations.reactions(direction)
         length = energy / equations.work(direction, reactions)
         displacement += length * direction
-        residual -= length * reactions
+        residual = equations.unresisted(residual - length * reactions)
         correction = equations.correction(residual)
         history.append(max(length**2 * _change(direction, displacement), _change(correction, displacement)))
         previous, energy = energy, equations.work(correction, residual)

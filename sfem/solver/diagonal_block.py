@@ -53,6 +53,13 @@ class DiagonalBlock:
         allowed[self._tied, 1] = 1j * allowed[self._tied, 0]
         return allowed
 
+    def tied(self, imposed: Series) -> Series:
+        """An imposed displacement (nodes, 3), where on the axis either of u_r and u_θ brings the other along."""
+        moved = imposed.copy()
+        radial, hoop = imposed[self._tied, :2].T
+        moved[self._tied, :2] = np.outer(np.where(radial != 0, radial, -1j * hoop), [1, 1j])
+        return moved
+
     def _factor(self, group: tuple[int, ...]) -> Factor:
         if group not in self._factors:
             self._factors[group] = self._factorise(self._constrained()[:, group][:, :, group])

@@ -57,20 +57,29 @@ class Elasticity:
 
     def undamaged_stress(self, displacement: Series, harmonics: Integers, thermal: Series | None) -> Series:
         """The same, before the stiffness `factor`."""
+        strain = self.strain(displacement, harmonics)
+        if thermal is not None:
+            strain[:, :3] -= thermal[:, None]
+        return self.hooke(strain)
+
+    def strain(self, displacement: Series, harmonics: Integers) -> Series:
+        """(G, 6, h) from displacements (nodes, 3, h), with engineering shear."""
         d_dr, d_dz, over_r = (product(matrix, displacement) for matrix in self.quadrature.operators)
         turn = 1j * harmonics
-        stress = np.empty((len(d_dr), 6, len(harmonics)), complex)
-        stress[:, 0] = d_dr[:, 0]
-        stress[:, 1] = over_r[:, 0] + turn * over_r[:, 1]
-        stress[:, 2] = d_dz[:, 2]
-        stress[:, 3] = turn * over_r[:, 0] + d_dr[:, 1] - over_r[:, 1]
-        stress[:, 4] = d_dz[:, 1] + turn * over_r[:, 2]
-        stress[:, 5] = d_dz[:, 0] + d_dr[:, 2]
-        if thermal is not None:
-            stress[:, :3] -= thermal[:, None]
+        strain = np.empty((len(d_dr), 6, len(harmonics)), complex)
+        strain[:, 0] = d_dr[:, 0]
+        strain[:, 1] = over_r[:, 0] + turn * over_r[:, 1]
+        strain[:, 2] = d_dz[:, 2]
+        strain[:, 3] = turn * over_r[:, 0] + d_dr[:, 1] - over_r[:, 1]
+        strain[:, 4] = d_dz[:, 1] + turn * over_r[:, 2]
+        strain[:, 5] = d_dz[:, 0] + d_dr[:, 2]
+        return strain
+
+    def hooke(self, strain: Series) -> Series:
+        """Turn such a strain into its stress before the stiffness `factor`, in place."""
         lame, shear = (constant[self.quadrature.elements, None] for constant in (self.lame, self.shear))
-        swelling = lame * (stress[:, 0] + stress[:, 1] + stress[:, 2])
-        stress *= (shear * [2, 2, 2, 1, 1, 1])[:, :, None]
+        swelling = lame * (strain[:, 0] + strain[:, 1] + strain[:, 2])
+        stress = np.multiply(strain, (shear * [2, 2, 2, 1, 1, 1])[:, :, None], out=strain)
         stress[:, :3] += swelling[:, None]
         return stress
 

@@ -17,6 +17,7 @@ from sfem.solver.block_iteration import METHODS, block_iteration
 from sfem.solver.cholesky import Factoriser
 from sfem.solver.diagonal_block import DiagonalBlock
 from sfem.solver.elasticity import Elasticity
+from sfem.solver.seated_block import SeatedBlock, check_independent
 from sfem.solver.settings import SolverSettings
 from sfem.solver.stiffness import Pattern, Stiffness
 from sfem.types import Integers, Series
@@ -38,7 +39,11 @@ class Discretisation:
         for block in self.quadrature.blocks:
             shares = np.repeat(block.weights.mean(axis=1), block.cells.shape[1])
             self.volumes += np.bincount(block.cells.ravel(), shares, len(self.volumes))
-        self.motions = free_motions(section, model.held, self.volumes)
+        # The factors are pinned against all that no node is bound for, though a bearing may hold some of it.
+        self._pinned = self.motions = free_motions(section, model.bound, self.volumes)
+        if model.mean_holds:
+            check_independent(model.mean_holds, model.bound)
+            self.motions = free_motions(section, model.bound, self.volumes, model.mean_holds)
 
     def stiffness(self, elasticity: Elasticity) -> Stiffness:
         """The assembled matrices of the diagonal blocks."""
@@ -46,13 +51,16 @@ class Discretisation:
 
     def system(self, elasticity: Elasticity, stiffness: Stiffness, harmonics: Iterable[int]) -> System:
         """The equations of these harmonics. Each block is factored when it first meets a load."""
-        axis, blocks = self.model.section.nodes[:, 0] == 0, []
-        for harmonic in harmonics:
-            held = self.model.held.copy()
-            for motion in self.motions:
-                held[motion.pin] |= motion.harmonic == harmonic
-            blocks.append(DiagonalBlock(stiffness, self.factorise, harmonic, held, axis))
-        return System(self, elasticity, blocks, np.array([block.harmonic for block in blocks]))
+        orders = list(harmonics)
+        return System(self, elasticity, [self._block(stiffness, n) for n in orders], np.array(orders))
+
+    def _block(self, stiffness: Stiffness, harmonic: int) -> SeatedBlock:
+        pinned, held = [motion for motion in self._pinned if motion.harmonic == harmonic], self.model.bound.copy()
+        for motion in pinned:
+            held[motion.pin] = True
+        block = DiagonalBlock(stiffness, self.factorise, harmonic, held, self.model.section.nodes[:, 0] == 0)
+        holds = [hold for hold in self.model.mean_holds if hold.harmonic == harmonic]
+        return SeatedBlock(block, holds, pinned, sum(motion.harmonic == harmonic for motion in self.motions))
 
     def forces(self, forcing: Forcing, harmonics: Integers) -> Series:
         """The nodal forces (nodes, 3, harmonics), checked for balance along the free motions."""
@@ -63,10 +71,14 @@ class Discretisation:
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """A solved load: `displacement` and support `reactions` (nodes, 3, h), and `stress` (G, 6, h)."""
+    """A solved load: its `displacement` (nodes, 3, h) and `stress` (G, 6, h).
+
+    The supports exert `reactions` (nodes, 3, h) at the bound nodes, and `mean_reactions`, one for each mean hold.
+    """
 
     displacement: Series
     reactions: Series
+    mean_reactions: Series
     stress: Series
     history: list[float]
 
@@ -77,12 +89,22 @@ class System:
 
     discretisation: Discretisation
     elasticity: Elasticity
-    blocks: list[DiagonalBlock]
+    blocks: list[SeatedBlock]
     harmonics: Integers
 
     def reactions(self, displacement: Series) -> Series:
         """R(u), computed from the stresses."""
-        return self.elasticity.forces(self.elasticity.stress(displacement, self.harmonics), self.harmonics)
+        forces = self.elasticity.forces(self.elasticity.stress(displacement, self.harmonics), self.harmonics)
+        for column, block in enumerate(self.blocks):
+            if block.holds:
+                forces[..., column] += block.spring_forces(displacement[..., column])
+        return forces
+
+    def unresisted(self, residual: Series) -> Series:
+        """The residual without what rigid mean holds take."""
+        if not self.discretisation.model.mean_holds:
+            return residual
+        return np.stack([block.unresisted(residual[..., column]) for column, block in enumerate(self.blocks)], axis=2)
 
     def correction(self, residual: Series) -> Series:
         """K_λλ⁻¹ of each harmonic's residual."""
@@ -100,26 +122,40 @@ class System:
         restrained = self.elasticity.stress(np.zeros_like(forces), self.harmonics, thermal)
         return forces - self.elasticity.forces(restrained, self.harmonics)
 
+    def start(self, forcing: Forcing) -> Series:
+        """A displacement that has the imposed values and meets the supports. Corrections keep both."""
+        start = forcing.imposed(len(self.discretisation.volumes), self.harmonics)
+        for column, block in enumerate(self.blocks if forcing.displacements else ()):
+            start[..., column] = block.seated(block.block.tied(start[..., column]))
+        return start
+
     def solve(self, forcing: Forcing, settings: SolverSettings) -> State:
         """The state under one load."""
-        loads = self.loads(forcing)
+        loads, start = self.loads(forcing), self.start(forcing)
         if len(self.blocks) > 1:
-            displacement, history = METHODS[settings.method](self, loads, np.zeros_like(loads), settings)
+            displacement, history = METHODS[settings.method](self, loads, start, settings)
             self._close_balance(displacement, loads)
             return self._state(forcing, displacement, history)[0]
-        state, unbalanced = self._state(forcing, self.correction(loads), [1.0])
-        if np.abs(self.blocks[0].reduced(unbalanced[..., 0])).sum() <= _ROUNDING * np.abs(loads).sum():
+        residual = loads - self.reactions(start) if start.any() else loads
+        state, unbalanced = self._state(forcing, start + self.correction(residual), [1.0])
+        if np.abs(self.blocks[0].block.reduced(unbalanced[..., 0])).sum() <= _ROUNDING * np.abs(residual).sum():
             return state
         return self._state(forcing, *self._polished(loads, state.displacement))[0]
 
     def _state(self, forcing: Forcing, displacement: Series, history: list[float]) -> tuple[State, Series]:
-        """The state, and the forces that its stresses leave unbalanced at all nodes."""
-        shared = self.discretisation
+        """The state, and the forces that its stresses and the mean holds leave unbalanced at all nodes."""
+        shared, holds = self.discretisation, self.discretisation.model.mean_holds
         remove_motions(displacement, self.harmonics, shared.motions, shared.volumes)
         stress = self.elasticity.stress(displacement, self.harmonics, forcing.thermal_strain(self.harmonics))
         unbalanced = self.elasticity.forces(stress, self.harmonics) - shared.forces(forcing, self.harmonics)
-        reactions = unbalanced * shared.model.held.any(axis=1).reshape(-1, 1, 1)
-        return State(displacement, reactions, stress, history), unbalanced
+        mean_reactions = np.zeros(len(holds), complex)
+        for column, block in enumerate(self.blocks):
+            amounts = block.reactions(-unbalanced[..., column], displacement[..., column])
+            for hold, amount in zip(block.holds, amounts, strict=True):
+                unbalanced[hold.nodes, :, column] -= amount * hold.forces
+                mean_reactions[holds.index(hold)] = amount
+        reactions = unbalanced * shared.model.bound.any(axis=1).reshape(-1, 1, 1)
+        return State(displacement, reactions, mean_reactions, stress, history), unbalanced
 
     def _polished(self, loads: Series, start: Series) -> tuple[Series, list[float]]:
         try:
@@ -133,13 +169,15 @@ class System:
     def _close_balance(self, displacement: Series, loads: Series) -> None:
         """A last Galerkin step on the rigid motions, after which the residual has no resultant.
 
-        The reactions then balance the loads whatever the tolerance.
+        The reactions then balance the loads whatever the tolerance. Those of mean holds do so by themselves.
         """
+        if self.discretisation.model.mean_holds:
+            return
         nodes, shapes = self.discretisation.model.section.nodes, []
         for harmonic, family in ((0, 1), (1, 1), (1, 1j)):
             for rigid in rigid_shapes(nodes - [0, nodes[:, 1].mean()], harmonic):
                 shapes.append(np.zeros((*rigid.shape, 2), complex))
-                shapes[-1][..., harmonic] = self.blocks[harmonic].admissible(family * rigid / abs(rigid).max())
+                shapes[-1][..., harmonic] = self.blocks[harmonic].block.admissible(family * rigid / abs(rigid).max())
         weights = circle_weights(self.harmonics[:2])
 
         def works(forces: Series) -> list[float]:

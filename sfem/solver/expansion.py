@@ -6,8 +6,10 @@ import numpy as np
 
 from sfem.errors import ModelError, naming
 from sfem.model.forcing import Forcing, share_beyond
-from sfem.model.loads import Load, SurfaceLoad
+from sfem.model.imposed import check_imposed
+from sfem.model.loads import Displacement, Load, SurfaceLoad
 from sfem.model.model import Model
+from sfem.model.supports import Support
 from sfem.solver.elasticity import Elasticity
 from sfem.solver.equations import Discretisation
 
@@ -30,7 +32,11 @@ def checked_loads(loads: Loads) -> dict[str, list[Load]]:
 
 
 def conformed(model: Model, loads: Mapping[str, Sequence[Load]]) -> Model:
-    """The model, meshed so that elements end where its loads, supports and regions do."""
+    """The model with what its loads hold, meshed so that elements end where its loads, supports and regions do."""
+    moving = [(name, part) for name, parts in loads.items() for part in parts if isinstance(part, Displacement)]
+    if moving or model.imposed:
+        imposed = [Support(part.on, list(part.value), name) for name, part in moving]
+        model = Model(model.section, model.materials, model.supports, imposed=imposed)
     with naming():
         return model.conformed([p.on for parts in loads.values() for p in parts if isinstance(p, SurfaceLoad)])
 
@@ -51,6 +57,7 @@ class Problem:
             with naming(f"load {name!r}"):
                 forcing = sum((part.forcing(model, shared.quadrature, expanded) for part in parts), Forcing())
                 shared.forces(forcing, np.arange(2))
+                check_imposed(model, forcing)
             self.forcings[name] = forcing
 
     @property

@@ -14,6 +14,7 @@ from sfem.solver.equations import System
 from sfem.solver.expansion import Problem
 from sfem.solver.settings import SolverSettings
 from sfem.solver.superposition import Nodes, Superposition
+from sfem.solver.support_doubts import support_doubts
 from sfem.stress.load_response import Response
 from sfem.stress.peak_error import truncation_at_peak
 from sfem.stress.solution import Solution, TurningPart
@@ -51,7 +52,10 @@ def solve_harmonics(
         tails = {name: truncation_at_peak(solution, name, exclude) for name in fields}
         if max(tails.values()) <= _SMALL_TAIL:
             break
-    for doubt in _doubts(problem, settings, highest, tails):
+    doubts = list(_doubts(problem, settings, highest, tails))
+    for name, forcing in problem.forcings.items():
+        doubts += support_doubts(model, name, forcing, sums[name].reactions()[0], fields[name])
+    for doubt in doubts:
         warnings.warn(doubt, ModelWarning, stacklevel=2)
     _check_rotating(model, loads, rotating)
     if isinstance(advance, _Coupled):
@@ -112,7 +116,7 @@ class _Uniform:
         self.problem, self.settings, self.progress = problem, settings, progress
         self.elasticity = problem.elasticity(0)
         self.stiffness = problem.discretisation.stiffness(self.elasticity)
-        self.sums = {name: Superposition(nodes) for name in problem.forcings}
+        self.sums = {name: Superposition(nodes, name) for name in problem.forcings}
         self.solved = -1
 
     def __call__(self, highest: int) -> dict[str, Superposition]:
@@ -146,7 +150,7 @@ class _Coupled:
         self.system, sums = system, {}
         for done, (name, forcing) in enumerate(self.problem.forcings.items(), 1):
             self.progress(f"Solving {highest + 1} coupled harmonics", done - 1, len(self.problem.forcings))
-            sums[name] = self._solved(forcing)
+            sums[name] = self._solved(name, forcing)
             self.progress(f"Solving {highest + 1} coupled harmonics", done, len(self.problem.forcings))
         return sums
 
@@ -156,13 +160,13 @@ class _Coupled:
         forcing = self.problem.forcings[name]
 
         def response(order: int, factor: complex) -> Response:
-            return self._solved(forcing.part(order, factor)).response(truncated=True)
+            return self._solved(name, forcing.part(order, factor)).response(truncated=True)
 
         orders = [k for k in forcing.harmonics if k < len(self.system.blocks)]
         return [(k, response(k, 1), response(k, -1j) if k else None) for k in orders]
 
-    def _solved(self, forcing: Forcing) -> Superposition:
+    def _solved(self, name: str, forcing: Forcing) -> Superposition:
         assert self.system is not None
-        total = Superposition(self.nodes)
+        total = Superposition(self.nodes, name)
         total.add(self.system.solve(forcing, self.settings), self.system.harmonics)
         return total

@@ -55,7 +55,7 @@ class Softening:
             moved[block.cells[whole[block.elements]]] = True
         for forcing in loads:
             forces = system.loads(forcing)
-            start = self._last.get(forcing, np.zeros_like(forces))
+            start = self._last[forcing] if forcing in self._last else system.start(forcing)
             displacement, _ = METHODS[self._settings.method](system, forces, start, self._settings)
             self._last[forcing] = displacement
             stress = self._intact.stress(displacement, self.harmonics, forcing.thermal_strain(self.harmonics))

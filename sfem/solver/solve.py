@@ -42,34 +42,41 @@ def solve(
     settings, parts = settings or SolverSettings(), checked_loads(loads)
     rotating = [rotating] if isinstance(rotating, str) else rotating
     model = conformed(model, parts)
+    stopped_short = None
     for left in reversed(range(_MOST_REFINEMENTS + 1)):
         with warnings.catch_warnings(record=True) as raised:
             warnings.simplefilter("always")
             solution = solve_harmonics(model, parts, settings, rotating, exclude, progress or _silent)
-            finer = settings.accuracy and _finer(solution, settings.accuracy, exclude, left > 0)
-        if not finer:
+            finer = _finer(solution, settings.accuracy, exclude, left > 0) if settings.accuracy else None
+        if not isinstance(finer, Model):
+            stopped_short = finer
             break
         model = finer
     for each in {str(each.message): each for each in raised}.values():
         warnings.warn(each.message, stacklevel=2)
     ours = [str(each.message) for each in raised if issubclass(each.category, ModelWarning | MeshWarning)]
-    return replace(solution, warnings=tuple(dict.fromkeys(ours)))
+    return replace(
+        solution, warnings=tuple(dict.fromkeys(ours)), accuracy=settings.accuracy, stopped_short=stopped_short
+    )
 
 
 def _silent(stage: str, done: int, total: int) -> None:
     """Report no progress."""
 
 
-def _finer(solution: Solution, accuracy: float, exclude: On, may_refine: bool) -> Model | None:
-    """The model on a mesh that should reach the accuracy; None if this one does, or is the last."""
+def _finer(solution: Solution, accuracy: float, exclude: On, may_refine: bool) -> Model | str | None:
+    """The model on a mesh that should reach the accuracy; None if this one does; or why there is none."""
     errors, section = mesh_errors(solution, exclude), solution.model.section
     if errors.max() <= accuracy:
         return None
     shrink = _shrinkage(solution, errors / (_MARGIN * accuracy))
+    stopped = f"refinement stopped at {section.element_count:,} elements"
     if section.source is None:
         reason = "a mesh from a file cannot be refined"
-    elif not may_refine or (shrink**2).sum() > _MOST_REFINED_ELEMENTS:
-        reason = f"refinement stopped at {section.element_count:,} elements"
+    elif not may_refine:
+        reason = f"{stopped}, after its limit of {_MOST_REFINEMENTS} rounds"
+    elif (shrink**2).sum() > _MOST_REFINED_ELEMENTS:
+        reason = f"{stopped}, as the next mesh would pass the limit of {_MOST_REFINED_ELEMENTS:,}"
     else:
         return solution.model.on_section(refine(section, section.element_sizes / shrink))
     r, z = solution.section.nodes[errors.argmax()]
@@ -79,7 +86,7 @@ def _finer(solution: Solution, accuracy: float, exclude: On, may_refine: bool) -
         ModelWarning,
         stacklevel=2,
     )
-    return None
+    return reason
 
 
 def _shrinkage(solution: Solution, excess: Floats) -> Floats:

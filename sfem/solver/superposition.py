@@ -5,9 +5,9 @@ import numpy as np
 from sfem.fields.fourier import NEGLIGIBLE
 from sfem.model.interfaces import cut_at_interfaces
 from sfem.model.model import Model
-from sfem.model.rigid_motion import resultant
 from sfem.solver.equations import State
 from sfem.stress.load_response import Response
+from sfem.stress.reactions import NodalReaction, by_name, share_out, total
 from sfem.stress.recovery import Recovery
 from sfem.types import Floats, Integers, Series
 
@@ -28,14 +28,16 @@ class Nodes:
 class Superposition:
     """The harmonics of one load that have been solved so far."""
 
-    def __init__(self, nodes: Nodes) -> None:
-        self._nodes = nodes
+    def __init__(self, nodes: Nodes, load: str) -> None:
+        self._nodes, self._load = nodes, load
         count = len(nodes.section.nodes)
         self._harmonics: list[int] = []
         self._displacements: list[Series] = [np.zeros((count, 3, 0), complex)]
         self._stresses: list[Series] = [np.zeros((count, 6, 0), complex)]
         self._error: Floats = np.zeros(count)
         self._reactions: Series = np.zeros((len(nodes.bearing), 3, 2), complex)
+        self._mean_reactions: Series = np.zeros(len(nodes.model.mean_holds), complex)
+        self._bending: Series = np.zeros((len(nodes.bearing), 3), complex)
         self.history: list[float] = []
 
     def add(self, state: State, harmonics: Integers) -> None:
@@ -49,18 +51,28 @@ class Superposition:
         self._stresses.append(stress[..., present])
         self._error = self._error + error
         self._reactions[..., harmonics[harmonics < 2]] = state.reactions[..., harmonics < 2]
+        self._mean_reactions += state.mean_reactions
+        self._bending += state.displacement[..., harmonics == 1].sum(axis=2)
         inner_force = sizes[1].max() * section.nodes[:, 0].max() * section.element_sizes.mean()
         self._nodes.bearing |= np.abs(state.reactions).max(axis=(1, 2)) > _BEARING * inner_force
         self.history = max(self.history, state.history, key=len)
 
+    def reactions(self) -> tuple[list[NodalReaction], list[NodalReaction]]:
+        """Those of the supports, and of the places where displacements are imposed."""
+        return share_out(self._nodes.model, self._load, self._reactions, self._mean_reactions)
+
     def response(self, truncated: bool) -> Response:
         """The sum of them."""
+        model, (supports, imposed) = self._nodes.model, self.reactions()
+        holding = [*supports, *(each for each in imposed if each.support.name != self._load)]
         return Response(
             self._nodes.section,
             tuple(self._harmonics),
             np.concatenate(self._displacements, axis=2),
             np.concatenate(self._stresses, axis=2),
             self._error,
-            resultant(self._nodes.model.section.nodes, self._reactions, np.arange(2)),
+            total(model.section, holding),
             truncated,
+            by_name(model, supports, self._bending),
+            by_name(model, imposed, self._bending),
         )

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from meshes import Section
 from sfem.fields.fourier import evaluate
 from sfem.model.rigid_motion import Resultant
+from sfem.stress.reactions import SupportReaction
 from sfem.stress.recovery import stress_size
 from sfem.types import Floats, Integers, Series
 
@@ -28,8 +30,11 @@ class Response:
         displacement_series, stress_series: (nodes, 3 | 6, harmonics) c_n of Re Σ c_n e^(inθ).
         stress_error: (nodes,) the estimated error from the mesh, as a stress. It errs on the high side,
             unless the mesh is very coarse.
-        reaction: what the supports exert on the body.
+        reaction: what the supports exert on the body, with the places that other loads impose a displacement on.
         truncated: whether the series goes on beyond `harmonics`.
+        supports: the reaction of each support, by its name.
+        imposed: what it takes to move or to hold the place of each displacement load, by that load's name.
+        whole: the response that this is a `part` of.
     """
 
     section: Section
@@ -39,6 +44,9 @@ class Response:
     stress_error: Floats
     reaction: Resultant
     truncated: bool = False
+    supports: Mapping[str, SupportReaction] = field(default_factory=dict)
+    imposed: Mapping[str, SupportReaction] = field(default_factory=dict)
+    whole: Response | None = None
 
     def __repr__(self) -> str:
         return f"Response({len(self.section.nodes)} nodes, {len(self.harmonics)} harmonics)"
@@ -60,11 +68,32 @@ class Response:
         return self._at(self.displacement_series, r, z, theta)
 
     def truncation_error(self, theta: ArrayLike, nodes: Integers) -> Floats:
-        """(nodes, m) an estimate of the stress that is left out: the envelope of the series' last quarter."""
-        harmonics = np.array(self.harmonics)
-        tail = self.stress_series[nodes] * (self.truncated & (harmonics > 0.75 * harmonics.max(initial=0)))
+        """(nodes, m) an estimate of the stress that is left out: the envelope of the series' last quarter.
+
+        A `part` is out by the same share as its whole, whose peak passes every angle as the load turns.
+        """
+        if self.whole is not None:
+            sizes = stress_size(self.stress(theta, nodes).transpose(0, 2, 1))
+            return sizes * self.whole._truncated_share(nodes)[:, None]
+        tail = self._tail(nodes)
         envelope = self._around(tail, theta) + 1j * self._around(-1j * tail, theta)
         return stress_size(envelope.transpose(0, 2, 1))
+
+    def _tail(self, nodes: Integers) -> Series:
+        harmonics = np.array(self.harmonics)
+        return self.stress_series[nodes] * (self.truncated & (harmonics > 0.75 * harmonics.max(initial=0)))
+
+    def _truncated_share(self, nodes: Integers) -> Floats:
+        """(nodes,) the truncation error near the peak stress of each circle, as a share of that peak."""
+        if not self.truncated:
+            return np.zeros(len(nodes))
+        series = np.zeros((2, len(nodes), 6, 2 * _STATIONS_PER_WAVE * max(*self.harmonics, 1)), complex)
+        series[..., list(self.harmonics)] = self.stress_series[nodes], self._tail(nodes)
+        stress, envelope = np.fft.ifft(series, norm="forward")
+        sizes = stress_size(stress.real)
+        peak = sizes.max(axis=1)
+        error = (stress_size(envelope) * (sizes >= 0.9 * peak[:, None])).max(axis=1)
+        return error / np.maximum(peak, np.finfo(float).tiny)
 
     def peaks(self) -> tuple[Floats, Floats]:
         """The largest √(σ:σ) (nodes,) around each circle, and its angle (nodes,), to a few percent."""
@@ -78,7 +107,7 @@ class Response:
         return np.concatenate(sizes), np.concatenate(angles)
 
     def part(self, harmonic: int, factor: complex = 1) -> Response:
-        """One harmonic alone, times a factor; −i turns cos nθ into sin nθ. It keeps the whole's reaction."""
+        """One harmonic alone, times a factor; −i turns cos nθ into sin nθ. It keeps the whole's reactions."""
         column = [self.harmonics.index(harmonic)]
         sizes = stress_size(self.stress_series)
         share = sizes[:, column[0]] / np.maximum(sizes.sum(axis=1), np.finfo(float).tiny)
@@ -89,6 +118,7 @@ class Response:
             stress_series=factor * self.stress_series[..., column],
             stress_error=share * self.stress_error,
             truncated=False,
+            whole=self,
         )
 
     def _around(self, series: Series, theta: ArrayLike) -> Floats:

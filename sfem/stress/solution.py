@@ -27,6 +27,8 @@ class Solution:
         node_material: (nodes,) index in the model's materials.
         uniform: whether the body is the same all round, so that the harmonics do not couple.
         history: Σ|Δu|² / Σ|u|² at each step, for the load that took the most.
+        accuracy: the one that the mesh was refined for, if any.
+        stopped_short: why refinement did not reach it, as a clause such as "a mesh from a file cannot be refined".
     """
 
     model: Model
@@ -39,6 +41,8 @@ class Solution:
     singular_points: list[SingularPoint]
     warnings: Sequence[str] = ()
     turned: Mapping[str, list[TurningPart]] = field(default_factory=dict)
+    accuracy: float | None = None
+    stopped_short: str | None = None
 
     def __getitem__(self, name: str) -> Response:
         if name not in self.fields:
@@ -70,6 +74,16 @@ class Solution:
     def iterations(self) -> int:
         """Steps until the next would change nothing. A uniform body takes one."""
         return 1 if self.uniform else max(len(self.history) - 1, 1)
+
+    @property
+    def why_refinement_stopped(self) -> str | None:
+        """A clause that says why a place may still be coarse, although an `accuracy` was set. None if none was."""
+        if self.accuracy is None or self.stopped_short:
+            return self.stopped_short
+        return (
+            "refinement stopped once the highest stresses of each load were that accurate, and it does not follow "
+            "lower ones, or those beside a singular point"
+        )
 
     def turning_parts(self, name: str) -> list[TurningPart]:
         """(k, C_k, S_k), such that the load, turned about the axis by φ, causes Σ cos kφ C_k + sin kφ S_k."""
