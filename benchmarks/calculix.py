@@ -18,6 +18,7 @@ import meshes
 import postproc
 import sfem
 from benchmarks.measuring import best_time, heading, row
+from benchmarks.revolving import Revolved
 from meshes import Corner
 
 KT, MOMENT = 2.044, np.pi * 250
@@ -50,46 +51,12 @@ def section(divisions, half):
 
 def deck(flat, sectors, turn):
     """15-node wedges from the section, revolved by `turn` degrees, with the end face bent by a linear pressure."""
-    layers = 2 * sectors + (turn < 360)
-    theta, count = np.radians(turn) * np.arange(layers) / (2 * sectors), len(flat.nodes)
-    number = 1 + np.arange(layers * count).reshape(layers, count)
-    r, z = flat.nodes.T
-    points = np.stack(np.broadcast_arrays(r * np.cos(theta)[:, None], r * np.sin(theta)[:, None], z), -1).reshape(-1, 3)
-    cells, sides = flat.triangles, flat.edges["top"]
-    wedges, forces = [], np.zeros(len(points))
-    shape = meshes.QUAD8.shape(meshes.QUAD8.points)
-    for sector in range(sectors):
-        near, middle, far = (number[(2 * sector + step) % layers] for step in range(3))
-        wedges.append(
-            np.hstack(
-                [far[cells[:, :3]], near[cells[:, :3]], far[cells[:, 3:]], near[cells[:, 3:]], middle[cells[:, :3]]]
-            )
-        )
-        a, b, c = sides.T
-        faces = np.column_stack([near[a], near[b], far[b], far[a], near[c], middle[b], far[c], middle[a]]) - 1
-        areas = np.abs(meshes.QUAD8.determinants(points[faces, :2], meshes.QUAD8.points)) * meshes.QUAD8.weights
-        np.add.at(forces, faces, (-MOMENT / (np.pi * 15**4 / 4) * points[faces, 0] @ shape.T * areas) @ shape)
-    used, bottom = np.unique(wedges), number[:, flat.select_nodes("bottom")]
-    held = [(bottom, 3)] + [(number[:, flat.select_nodes("bottom")[:1]], 1)]
-    held += [(number[[0, -1]], 2)] if turn < 360 else [(bottom, 1), (bottom, 2)]
-    lines = [
-        "*NODE",
-        *(f"{n}, {x:.9g}, {y:.9g}, {z:.9g}" for n, (x, y, z) in zip(used, points[used - 1].round(9), strict=True)),
-    ]
-    lines += [
-        "*ELEMENT, TYPE=C3D15, ELSET=ALL",
-        *(", ".join(map(str, [n, *w])) for n, w in enumerate(np.vstack(wedges), 1)),
-    ]
-    lines += [
-        "*MATERIAL, NAME=STEEL",
-        "*ELASTIC",
-        "210000., 0.3",
-        "*SOLID SECTION, ELSET=ALL, MATERIAL=STEEL",
-        "*BOUNDARY",
-    ]
-    lines += [f"{n}, {direction}" for nodes, direction in held for n in np.intersect1d(nodes, used)]
-    lines += ["*STEP", "*STATIC", "*CLOAD", *(f"{n + 1}, 3, {forces[n]:.9e}" for n in np.flatnonzero(forces))]
-    return "\n".join([*lines, "*EL FILE", "S", "*END STEP", ""]), 3 * len(used)
+    body = Revolved(flat, sectors, turn)
+    forces = body.nodal(flat.edges["top"], lambda points: -MOMENT / (np.pi * 15**4 / 4) * points[..., 0])
+    bottom = body.number[:, flat.select_nodes("bottom")]
+    held = [(bottom, 3), (bottom[:, :1], 1)]
+    held += [(body.number[[0, -1]], 2)] if turn < 360 else [(bottom, 1), (bottom, 2)]
+    return body.deck(held, 3, forces), 3 * len(body.used)
 
 
 def solve_with_calculix(folder, divisions, sectors, quarter):
