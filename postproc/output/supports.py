@@ -1,0 +1,106 @@
+"""The reactions of the supports and the bending of the shaft, as data and in words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from postproc.maps.findings import Findings
+from postproc.maps.ring_body import RingBody
+from postproc.output.words import number
+from postproc.types import Floats
+from sfem import DeflectionLine, Solution, SupportReaction, deflection_line
+
+_SPECK = 1e-7
+
+
+def support_summary(findings: Findings) -> dict[str, Any]:
+    """The keys `supports`, `imposed` and `deflection` of summary.json. Each is empty where it does not apply."""
+    if not isinstance(findings.body, RingBody):
+        return {"supports": {}, "imposed": {}, "deflection": {}}
+    solution = findings.body.solution
+    return {
+        "supports": {
+            each.name: {"type": each.type, **_entry(_of_support(solution, str(each.name)))}
+            for each in solution.model.supports
+        },
+        "imposed": {name: _entry(reactions) for name, reactions in _of_imposed(solution).items()},
+        "deflection": {
+            load: {
+                "largest": line.largest,
+                "largest_at": line.largest_at,
+                "z": line.z,
+                **dict(zip("xy", line.deflection.T, strict=True)),
+            }
+            for load, line in _lines(solution).items()
+        },
+    }
+
+
+def support_rows(findings: Findings) -> Iterator[tuple[str, str]]:
+    """For the terminal: the size of each reaction and deflection. A lone fixed support only mirrors the loads."""
+    if not isinstance(findings.body, RingBody):
+        return
+    solution = findings.body.solution
+    if len(solution.model.supports) > 1 or solution.model.seats or solution.model.imposed:
+        for name, load, _, parts in _reactions(findings, solution):
+            sizes = [f"{key} {number(float(np.linalg.norm(part)))}" for key, part in parts.items() if part.any()]
+            if sizes:
+                yield "Reaction", f"{name}, {load}: {', '.join(sizes)}"
+    if any(support.type == "bearing" for support in solution.model.supports):
+        for load, line in _lines(solution).items():
+            yield "Deflection", f"{load}: largest {number(line.largest)} at z = {line.largest_at:.5g}"
+
+
+def support_table(findings: Findings) -> tuple[str, list[str], list[list[str]], int] | None:
+    """For the report: the caption, the headings, the rows, and how many columns hold words."""
+    if not isinstance(findings.body, RingBody):
+        return None
+    found = list(_reactions(findings, findings.body.solution))
+    titles = {"force": "Force x; y; z", "moment": "Moment", "deflection": "Deflection x; y", "slope": "Slope (rad)"}
+    keys = [key for key in titles if any(key in parts for *_, parts in found)]
+    rows = [
+        [name, load, number(reaction.centre[2], 5), *("; ".join(map(number, parts.get(key, ()))) for key in keys)]
+        for name, load, reaction, parts in found
+    ]
+    caption = "What each support exerts on the body, per unit of each load. Moments are about its own centre."
+    return (caption, ["Support", "Load", "Centre z", *(titles[key] for key in keys)], rows, 2) if rows else None
+
+
+def _of_support(solution: Solution, name: str) -> dict[str, SupportReaction]:
+    return {load: response.supports[name] for load, response in solution.fields.items()}
+
+
+def _of_imposed(solution: Solution) -> dict[str, dict[str, SupportReaction]]:
+    names = [str(each.name) for each in solution.model.imposed]
+    return {name: {load: response.imposed[name] for load, response in solution.fields.items()} for name in names}
+
+
+def _parts(reaction: SupportReaction) -> dict[str, Floats]:
+    values = {key: getattr(reaction, key) for key in ("force", "moment", "deflection", "slope")}
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def _entry(reactions: dict[str, SupportReaction]) -> dict[str, Any]:
+    centre = next(iter(reactions.values())).centre
+    return {"centre": centre, "loads": {load: _parts(reaction) for load, reaction in reactions.items()}}
+
+
+def _lines(solution: Solution) -> dict[str, DeflectionLine]:
+    return {load: deflection_line(response) for load, response in solution.fields.items() if 1 in response.harmonics}
+
+
+def _reactions(findings: Findings, solution: Solution) -> Iterator[tuple[str, str, SupportReaction, dict[str, Floats]]]:
+    """The place, the load, the reaction, and its parts without the specks of rounding."""
+    places = [(str(each.name), _of_support(solution, str(each.name))) for each in solution.model.supports]
+    places += [(f"where {name} is imposed", reactions) for name, reactions in _of_imposed(solution).items()]
+    length = solution.section.extent
+    for name, reactions in places:
+        for load, reaction in reactions.items():
+            moment = findings.load_peaks[load].value.max() * solution.section.volume
+            moved = np.abs(solution[load].displacement_series).max(initial=0)
+            scales = {"force": moment / length, "moment": moment, "deflection": moved, "slope": moved / length}
+            parts = {key: part * (np.abs(part) > _SPECK * scales[key]) for key, part in _parts(reaction).items()}
+            yield name, load, reaction, parts
