@@ -44,6 +44,7 @@ if TYPE_CHECKING:
     from ringlife.sweeping.sweep import sweep
     from sfem import (
         ConvergenceError,
+        Displacement,
         Force,
         Gravity,
         Material,
@@ -72,6 +73,7 @@ __all__ = [
     "DamageRule",
     "FatigueModel",
     "FatigueWarning",
+    "Displacement",
     "Force",
     "Gravity",
     "History",
@@ -120,8 +122,8 @@ __getattr__, __dir__ = lazy_names(
     __name__,
     {
         "meshes": "Corner MeshError Section fitting grooved_shaft mesh_outline read_mesh stepped_shaft tube",
-        "sfem": "ConvergenceError Force Gravity Material Model ModelError Moment Pressure SolverSettings Spin "
-        "Support Temperature Traction solve",
+        "sfem": "ConvergenceError Displacement Force Gravity Material Model ModelError Moment Pressure SolverSettings "
+        "Spin Support Temperature Traction solve",
         "postproc": "AnalysisError Block Blocks Channel CoupledSettings Cycle DamageRule FatigueModel FatigueWarning "
         "History InputError Line Probe RandomLoading Reliability Results SNCurve Scatter StrainLife "
         "Strength Wave analyse follow_damage rainflow read_blocks read_history read_stress_file",

@@ -9,8 +9,11 @@ import numpy as np
 from postproc.loading import Blocks
 from postproc.maps.findings import Findings
 from postproc.maps.hot_spots import HotSpot
+from postproc.maps.load_range import extreme_states
 from postproc.maps.peaks import Peaks
+from postproc.maps.ring_body import RingBody
 from postproc.multiaxial.criteria import CRITERIA, PLANE_LIMIT, STRAIN_LIFE
+from sfem import large_deflection
 
 _LARGE_STRESS_ERROR = 0.03
 _LARGE_TRUNCATION_ERROR = 0.01
@@ -28,11 +31,12 @@ def find_doubts(findings: Findings) -> list[str]:
             doubt
             for name, peaks in findings.load_peaks.items()
             for doubt in _past_strength(findings, peaks, f"The von Mises stress of the load {name!r}")
-        ]
+        ] + _large_deflection(findings)
     assert findings.assessor and findings.peak_stress
     # Neuber's correction is there for notches that yield.
     elastic = CRITERIA[findings.assessor.fatigue.criterion].family != STRAIN_LIFE
     return [
+        *_large_deflection(findings),
         *_static_failure(findings),
         *_singularity(findings, spot),
         *(_past_strength(findings, findings.peak_stress, "The peak von Mises stress") if elastic else ()),
@@ -43,6 +47,17 @@ def find_doubts(findings: Findings) -> list[str]:
         *_few_passes(findings, spot),
         *_no_cycles(spot),
     ]
+
+
+def _large_deflection(findings: Findings) -> list[str]:
+    body, assessor = findings.body, findings.assessor
+    if not isinstance(body, RingBody):
+        return []
+    fields: list = list(assessor.fields if assessor else body.fields.values())
+    doubt = large_deflection(
+        body.solution, fields, extreme_states(assessor.loading) if assessor else np.eye(len(fields))
+    )
+    return [doubt] if doubt else []
 
 
 def _static_failure(findings: Findings) -> Iterator[str]:

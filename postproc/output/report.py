@@ -15,6 +15,7 @@ from postproc.output import text
 from postproc.output.plots import PLOTS, available_plots
 from postproc.output.plots.canvas import NARROW
 from postproc.output.plots.png import as_png
+from postproc.output.supports import support_table
 from postproc.output.words import number
 from postproc.tensors import CYLINDRICAL
 
@@ -56,7 +57,7 @@ def render_report(findings: Findings) -> str:
     """The whole page. Every text goes through Jinja's escaping."""
     applying = available_plots(findings)
     tables = {
-        "Model": [_loads(findings), _probes(findings)],
+        "Model": [_loads(findings), Table(*held) if (held := support_table(findings)) else None, _probes(findings)],
         "Maps": [_hot_spots(findings)],
         "Damage rules": [_rules(findings) if "rules" in applying else None],
         "Stress through the wall": [_lines(findings)],

@@ -13,6 +13,7 @@ from postproc.maps.hot_spots import HotSpot
 from postproc.maps.probes import ProbeResult
 from postproc.maps.ring_body import RingBody
 from postproc.output.arrays import LIFE_CAP
+from postproc.output.supports import support_summary
 from postproc.output.words import json_ready
 from postproc.tensors import CYLINDRICAL, von_mises
 from postproc.types import Floats
@@ -34,6 +35,7 @@ def summarise(findings: Findings) -> dict[str, Any]:
             "mesh": _mesh(findings),
             "solver": _solver(findings),
             "loads": {name: _load(findings, name) for name in findings.load_peaks},
+            **support_summary(findings),
             "probes": {name: _probe(findings, probe) for name, probe in findings.probes.items()},
             "lines": {
                 name: {"loads": {load: _line(line) for load, line in loads.items()}}

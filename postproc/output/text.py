@@ -11,6 +11,7 @@ from postproc.maps.given_bodies import PointBody
 from postproc.maps.hot_spots import HotSpot
 from postproc.maps.ring_body import RingBody
 from postproc.multiaxial.criteria import CRITERIA, LINEAR, SIGNED, STRAIN_LIFE
+from postproc.output.supports import support_rows
 from postproc.output.words import number, printable
 from postproc.tensors import von_mises
 
@@ -109,6 +110,7 @@ def details(findings: Findings) -> Iterator[Row]:
         r, z, _ = findings.body.place(node, 0.0)
         where = f" at r = {r:.5g}, z = {z + 0.0:.5g}" if len(peaks.value) > 1 else ""
         yield "Load", f"{name}: largest von Mises stress {peaks.value[node]:.4g}{where}"
+    yield from support_rows(findings)
     for name, probe in findings.probes.items():
         stresses = ", ".join(f"{von_mises(stress):.4g} ({load})" for load, stress in probe.stress.items())
         life = f"life {life_with_unit(findings, probe.life)}; " if findings.has_life and probe.life else ""
