@@ -28,6 +28,8 @@ from postproc.maps.peaks import load_peaks, loading_peaks
 from postproc.maps.probes import Line, Probe, read_lines, read_probes
 from postproc.maps.reliability import Reliability, assess_reliability
 from postproc.maps.ring_body import RingBody
+from postproc.maps.weakest import find_weakest
+from postproc.maps.yielding import yields_locally
 from postproc.multiaxial import FatigueModel, assess
 from postproc.results import Results
 from postproc.strength import SNCurve, Strength
@@ -81,6 +83,7 @@ def analyse(
             assessor = Assessor(body, *body.channels(loading), strengths, fatigue or FatigueModel(), engine)
         elif reliability or len(damage_at):
             raise InputError("reliability and damage_at need a loading")
+        excluded = _excluded(body, exclude if assessor else ())
         stations = body.stations(sectors)
         check_map_size(len(body.points), max(len(stations), sectors if isinstance(body, RingBody) else 1))
         results = Results(
@@ -89,15 +92,15 @@ def analyse(
             strengths=strengths,
             sectors=sectors,
             load_peaks={name: load_peaks(each, len(body.points), stations) for name, each in body.fields.items()},
-            probes=read_probes(probes, body, assessor),
+            probes=read_probes(probes, body, assessor, exclude),
             lines=read_lines(lines, body),
             loading=loading,
             growth=growth,
             damage_at=tuple(damage_at),
         )
         if assessor is not None:
-            results = _with_life(results, assessor, _excluded(body, exclude), reliability, progress)
-    doubts = [*find_doubts(results), *raised]
+            results = _with_life(results, assessor, excluded, reliability, progress)
+    doubts = [*find_doubts(results, exclude), *raised]
     for doubt in doubts:
         warnings.warn(doubt, FatigueWarning, stacklevel=2)
     solver_doubts = stresses.warnings if isinstance(stresses, Solution) else ()
@@ -118,19 +121,26 @@ def _with_life(
     stations = body.stations(results.sectors, results.loading)
     life_map = map_life(assessor, stations, excluded, progress)
     states = extreme_states(assessor.loading)
+    probes = list(results.probes.values())
+    hot_spots = find_hot_spots(life_map, assessor, states, results.loading, probes)
+    peaks = loading_peaks(assessor.fields, states, len(body.points), stations)
+    overloaded = life_map.worst.static_failure.copy()
+    overloaded[hot_spots[0].node] |= hot_spots[0].static_failure
     results = replace(
         results,
         assessor=assessor,
         life_map=life_map,
-        hot_spots=find_hot_spots(life_map, assessor, states),
-        peak_stress=loading_peaks(assessor.fields, states, len(body.points), stations),
+        hot_spots=hot_spots,
+        peak_stress=peaks,
+        weakest=find_weakest(life_map, body, hot_spots[0], probes),
+        local_yielding=yields_locally(body, results.strengths, peaks.value * ~excluded, overloaded),
     )
     if (request or results.damage_at) and not results.has_life:
         raise InputError("reliability and damage_at need a life, and so material.sn")
     if request is None:
         return results
     scatters = per_material("scatter", request.scatter, body)
-    return replace(results, reliability=assess_reliability(request, scatters, body, life_map))
+    return replace(results, reliability=assess_reliability(request, scatters, assessor, life_map, probes))
 
 
 def _as_body(stresses: Stresses) -> Body:

@@ -12,14 +12,16 @@ import numpy as np
 from meshes import On, Section
 from postproc.checks import positive, whole_number
 from postproc.coupled.averaging import Averaging, default_length
-from postproc.coupled.parting import Parting
+from postproc.coupled.doubts import averaged_away, coarse_mesh
 from postproc.coupled.rates import Rates, check_model
 from postproc.errors import AnalysisError, FatigueWarning, InputError
 from postproc.loading import Loading
+from postproc.maps.assessing import Assessor
 from postproc.maps.channels import same_all_round
 from postproc.maps.materials import material_strengths
+from postproc.maps.parting import Parting
 from postproc.maps.ring_body import RingBody
-from postproc.multiaxial import FatigueModel
+from postproc.multiaxial import FatigueModel, assess
 from postproc.strength import SNCurve, Strength
 from postproc.types import Flags, Floats, Progress
 from sfem import Model, Solution, SolverSettings
@@ -123,7 +125,15 @@ def follow_damage(
         raise InputError(f"fatigue.initial_damage must be below the damage at failure, {failure:g}")
     course = _Course(solution.model, np.full((section.element_count, len(body.stations)), rates.initial), failure)
     course.follow(rates, settings, progress)
-    _warn_of_coarse_mesh(section, course.failed_at, length)
+    assert rates.first_amplitude is not None
+    assessor = Assessor(ring, *ring.channels(loading), strengths, fatigue, assess)
+    nodal = assessor.at(np.flatnonzero(~left_out), body.stations)
+    fails, is_default = bool(course.failed.any()), settings.length is None
+    for doubt in (
+        *averaged_away(ring, ~left_out, nodal, rates.first_amplitude, length, is_default=is_default, fails=fails),
+        *coarse_mesh(section, course.failed_at, length),
+    ):
+        warnings.warn(doubt, FatigueWarning, stacklevel=2)
     element, station = np.unravel_index(course.failed_at.argmin(), course.failed_at.shape)
     first, (r, z) = float(course.failed_at.min()), section.element_centers[element].tolist()
     cycles, frames = zip(*course.frames, strict=True)
@@ -208,15 +218,3 @@ class _Course:
             self.frames.append((self.life, shown.astype(np.float32)))
         if len(self.frames) > _MOST_FRAMES and not last:
             self.frames, self._stride = self.frames[::2], 2 * self._stride
-
-
-def _warn_of_coarse_mesh(section: Section, failed_at: Floats, length: float) -> None:
-    """Only where damage has gathered: in a uniform stress, the size of the elements does not matter."""
-    failed = np.isfinite(failed_at).any(axis=1)
-    if failed.any() and not failed.all() and (size := np.median(section.element_sizes[failed])) > 1.5 * length:
-        warnings.warn(
-            f"The elements of the failed zone, about {size:.3g} across, are larger than coupled.length = "
-            f"{length:.3g}, so the coupled lives depend on the mesh. Lower geometry.size.",
-            FatigueWarning,
-            stacklevel=3,
-        )

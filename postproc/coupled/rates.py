@@ -8,6 +8,7 @@ from postproc.coupled.averaging import Averaging
 from postproc.errors import InputError
 from postproc.loading import Loading
 from postproc.maps.channels import unit_channels
+from postproc.maps.knee import Knee
 from postproc.multiaxial import CRITERIA, FatigueModel, assess
 from postproc.multiaxial.criteria import STRAIN_LIFE
 from postproc.strength import Strength
@@ -18,6 +19,8 @@ from sfem.solver.softening import Softening
 _RESIDUAL = 1e-3
 # Places whose stress is below this share of the highest are too slow to matter, and are not assessed.
 _IDLE = 0.05
+# A smaller fall of the stress is the solver's noise.
+_LITTLE_SHED = 1e-7
 
 
 def check_model(fatigue: FatigueModel, strengths: Sequence[Strength]) -> None:
@@ -37,7 +40,9 @@ def check_model(fatigue: FatigueModel, strengths: Sequence[Strength]) -> None:
 class Rates:
     """Rabotnov's law, written for any S-N curve: d(1 − D)^(n+1) / dN = −1 / N*(σ).
 
-    σ is (1 − D) times the nonlocal effective stress, so a uniform bar lasts exactly its S-N life.
+    σ is (1 − D) times the nonlocal effective stress, so a uniform bar lasts exactly its S-N life. The knee
+    is the exception: a place that softens and sheds load does not come to rest below it. It is compared with the
+    effective stress, up to the highest σ that the place has had.
     """
 
     def __init__(
@@ -50,9 +55,13 @@ class Rates:
         material: Integers,
         immune: Flags,
     ) -> None:
-        self._body, self._averaging, self._strengths, self._fatigue = body, averaging, strengths, fatigue
+        self._body, self._averaging = body, averaging
         self._loads, self._loading = unit_channels(body, loading)
         self._material, self._immune = material, immune
+        self._knees = [Knee(self._loading, strength, fatigue) for strength in strengths]
+        # The highest equivalent amplitude (elements, stations) so far, and that of the first step.
+        self._highest = np.zeros((len(material), len(body.stations)))
+        self.first_amplitude: Floats | None = None
         rule = fatigue.damage_rule
         is_law = rule.name.startswith("rabotnov")
         exponents = [rule.constants(each)["exponent"] if is_law else rule.sn_curve(each).slope for each in strengths]
@@ -69,10 +78,22 @@ class Rates:
         effective = self._averaging(series, self._body.stations, ~failed)
         active = ~failed & ~self._immune[:, None]
         used = np.zeros(damage.shape)
-        for index, strength in enumerate(self._strengths):
+        for index, knee in enumerate(self._knees):
             sizes = np.abs(effective).max(axis=3) * (active & (self._material == index)[:, None])[..., None]
             here = (sizes > _IDLE * sizes.max(axis=(0, 1))).any(axis=2)
-            found = assess(effective[here] * (1 - damage[here])[:, None, None], self._loading, strength, self._fatigue)
-            assert found.life is not None
-            used[here] = 1 / found.life
+            used[here] = 1 / self._life(effective[here], 1 - damage[here], here, knee)
+        if self.first_amplitude is None:
+            self.first_amplitude = self._highest / (1 - damage)
         return used * self._capacity / (self._power * (1 - damage) ** (self._power - 1)), movements
+
+    def _life(self, effective: Floats, remaining: Floats, here: Flags, knee: Knee) -> Floats:
+        """N* (P,) of the places `here`, from their effective stress (P, channels, 6) and 1 − D (P,)."""
+        stress = effective * remaining[:, None, None]
+        found = assess(stress, self._loading, knee.strength, knee.fatigue)
+        assert found.life is not None
+        self._highest[here] = highest = np.maximum(self._highest[here], found.amplitude)
+        shift = np.maximum(remaining, np.divide(found.amplitude, highest, np.ones(len(highest)), where=highest > 0))
+        life, shed = found.life.copy(), np.flatnonzero(shift < 1 - _LITTLE_SHED)
+        if len(shed) and knee.matters:
+            life[shed] = np.minimum(life[shed], knee.lives(*knee.spectra(stress[shed]), shift[shed, None])[:, 0])
+        return life

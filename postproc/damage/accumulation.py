@@ -54,13 +54,14 @@ def damage_after(
     at another.
     """
     stops = _array("cycles", cycles).ravel()
-    if in_passes:
-        rows = np.broadcast_arrays(*np.atleast_2d(amplitude, count, 0.0 if mean is None else mean))
-        each = [
-            damage_after(rule, strength, a, n, stops * n.sum(), in_order=in_order, mean=m)
-            for a, n, m in zip(*rows, strict=True)
-        ]
-        return np.vstack(each)
+    if in_passes and stops.size:
+        amplitude, count, mean = np.broadcast_arrays(*np.atleast_2d(amplitude, count, 0.0 if mean is None else mean))
+        lengths, damage = count.sum(axis=1), np.empty((len(count), stops.size))
+        for length in np.unique(lengths):
+            same = lengths == length
+            stages = amplitude[same], count[same], stops * length
+            damage[same] = damage_after(rule, strength, *stages, in_order=in_order, mean=mean[same])
+        return damage
     growth = _growth(rule, strength, amplitude, count, in_order, mean)
     if not stops.size:
         raise InputError("Give at least one number of cycles at which to find the damage.")

@@ -9,6 +9,7 @@ import numpy as np
 
 from postproc.loading import Loading
 from postproc.maps.bodies import Body, StressField, node_chunks, stack_stresses
+from postproc.maps.first_pass import life_in_order
 from postproc.multiaxial import Assessment, FatigueModel
 from postproc.strength import Strength
 from postproc.types import Flags, Floats, Integers, Progress
@@ -51,7 +52,8 @@ class Values:
     @property
     def severity(self) -> Floats:
         """Larger where the life is shorter; where it is infinite, larger nearer the fatigue limit."""
-        return np.where(np.isfinite(self.life), _FINITE_RANK - np.log(self.life), np.minimum(self.closeness, 100.0))
+        life = np.where(self.static_failure, np.minimum(self.life, 1.0), self.life)
+        return np.where(np.isfinite(life), _FINITE_RANK - np.log(life), np.minimum(self.closeness, 100.0))
 
     def __getitem__(self, index: object) -> Values:
         return Values(*(getattr(self, field.name)[index] for field in fields(self)))
@@ -89,7 +91,11 @@ class Assessor:
     def of_stress(self, stress: Floats, material: int, progress: Progress | None = None) -> Values:
         """Values (...) of unit stresses (..., channels, 6) in one material."""
         shape, strength = stress.shape[:-2], self.strengths[material]
-        found = self.engine(stress.reshape(-1, *stress.shape[-2:]), self.loading, strength, self.fatigue, progress)
+        stress = stress.reshape(-1, *stress.shape[-2:])
+        found = self.engine(stress, self.loading, strength, self.fatigue, progress)
+        life = life_in_order(
+            found, stress, self.loading, self.fatigue, lambda *job: self.engine(*job, strength, self.fatigue, None)
+        )
         amplitude = found.amplitude.reshape(shape)
         if found.utilisation is None:
             limit = strength.sn.knee_amplitude if strength.sn else 0.0
@@ -97,9 +103,11 @@ class Assessor:
             closeness = amplitude / (limit or strength.ultimate or strength.young or 1.0)
         else:
             utilisation = closeness = found.utilisation.reshape(shape)
+            # Lives cannot rank the places of a body in which some material has none.
+            life = life if all(each.sn for each in self.strengths) else None
         return Values(
             np.zeros(shape) if found.damage is None else found.damage.reshape(shape),
-            np.full(shape, np.inf) if found.life is None else found.life.reshape(shape),
+            np.full(shape, np.inf) if life is None else life.reshape(shape),
             found.normal.reshape(*shape, 3),
             amplitude,
             found.static_failure.reshape(shape),

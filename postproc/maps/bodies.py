@@ -7,6 +7,7 @@ The others have the single angle 0, at which cylindrical and Cartesian component
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
@@ -23,6 +24,16 @@ class StressField(Protocol):
 
     def stress(self, theta: Floats, nodes: Integers | None = None) -> Floats:
         """(nodes, m, 6) at the angles `theta`, (m,) or (nodes, m)."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """The `stress` (fields, 6) at a point, in the frame of the angle `station`. `node` is its material's nearest."""
+
+    stress: Floats
+    station: float
+    material: int
+    node: int
 
 
 class Body(ABC):
@@ -59,6 +70,10 @@ class Body(ABC):
                 raise InputError(f"the zone {item} holds no node of the body")
         return inside
 
+    def in_zone(self, on: On, r: float, z: float, sample: Sample) -> bool:
+        """Whether the sample at (r, z) belongs to a `zone`."""
+        return bool(self.zone(on)[sample.node])
+
     def _named_nodes(self, name: str) -> Integers:
         raise InputError(f"given stresses have no group named {name!r}: give the zone as a box of r and z")
 
@@ -68,8 +83,8 @@ class Body(ABC):
         return math.hypot(x, y), z, (station + math.degrees(math.atan2(y, x))) % 360
 
     @abstractmethod
-    def sample(self, fields: Sequence[StressField], r: float, z: float, theta: float) -> tuple[Floats, int]:
-        """The cylindrical stress (fields, 6) at any point of the body, and the material there."""
+    def sample(self, fields: Sequence[StressField], r: float, z: float, theta: float) -> list[Sample]:
+        """The stress at any point of the body: on an interface, that of each side."""
 
     @abstractmethod
     def links(self) -> Integers:

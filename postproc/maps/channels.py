@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from postproc.errors import InputError
@@ -83,9 +84,9 @@ def unit_channels(solution: Turnable[T], loading: Loading) -> tuple[list[T], Loa
 
     blocks = [at_rest(waves) for waves in loading.waves]
     if isinstance(loading, Cycle):
-        return list(responses.values()), Cycle(blocks[0], loading.frequency)
+        return list(responses.values()), replace(loading, channels=blocks[0])
     programme = [Block(count, waves) for count, waves in zip(loading.counts, blocks, strict=True)]
-    return list(responses.values()), Blocks(programme, loading.frequency)
+    return list(responses.values()), replace(loading, blocks=programme, channels={})
 
 
 def _part(wave: Wave, order: float, lead: float) -> Wave:

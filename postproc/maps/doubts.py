@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from meshes import On
 from postproc.loading import Blocks
 from postproc.maps.findings import Findings
 from postproc.maps.hot_spots import HotSpot
@@ -13,8 +14,11 @@ from postproc.maps.load_range import extreme_states
 from postproc.maps.peaks import Peaks
 from postproc.maps.ring_body import RingBody
 from postproc.multiaxial.criteria import CRITERIA, PLANE_LIMIT, STRAIN_LIFE
-from sfem import large_deflection
+from postproc.strength.plausibility import implausible_values
+from sfem import Solution, large_deflection
+from sfem.stress.peak_error import mesh_errors
 
+_ADVISED_ACCURACY = 0.01
 _LARGE_STRESS_ERROR = 0.03
 _LARGE_TRUNCATION_ERROR = 0.01
 _LARGE_MEAN = 0.25
@@ -23,26 +27,32 @@ _LOW_CYCLE_LIFE = 1e3
 _FEW_PASSES = 10
 
 
-def find_doubts(findings: Findings) -> list[str]:
+def find_doubts(findings: Findings, exclude: On = ()) -> list[str]:
     """Warnings about the findings, the gravest first."""
     spot = findings.critical
     if spot is None:
         return [
-            doubt
-            for name, peaks in findings.load_peaks.items()
-            for doubt in _past_strength(findings, peaks, f"The von Mises stress of the load {name!r}")
-        ] + _large_deflection(findings)
+            *_large_deflection(findings),
+            *_implausible_materials(findings),
+            *(
+                doubt
+                for name, peaks in findings.load_peaks.items()
+                for doubt in _past_strength(findings, peaks, f"The von Mises stress of the load {name!r}")
+            ),
+        ]
     assert findings.assessor and findings.peak_stress
     # Neuber's correction is there for notches that yield.
     elastic = CRITERIA[findings.assessor.fatigue.criterion].family != STRAIN_LIFE
     return [
         *_large_deflection(findings),
+        *_implausible_materials(findings),
         *_static_failure(findings),
         *_singularity(findings, spot),
+        *_singular_weakest(findings, spot),
         *(_past_strength(findings, findings.peak_stress, "The peak von Mises stress") if elastic else ()),
         *(_low_cycle(findings, spot) if elastic else ()),
         *_ignored_mean(findings, spot),
-        *_stress_errors(spot),
+        *_stress_errors(findings, spot, exclude),
         *_missed_plane(findings, spot),
         *_few_passes(findings, spot),
         *_no_cycles(spot),
@@ -60,13 +70,41 @@ def _large_deflection(findings: Findings) -> list[str]:
     return [doubt] if doubt else []
 
 
+def _implausible_materials(findings: Findings) -> Iterator[str]:
+    for index, strength in enumerate(findings.strengths):
+        subject = f"material {index + 1}" if len(findings.strengths) > 1 else "the material"
+        yield from (f"In {subject}, {doubt}" for doubt in implausible_values(strength))
+
+
 def _static_failure(findings: Findings) -> Iterator[str]:
-    assert findings.life_map
-    if count := int(findings.life_map.worst.static_failure.sum()):
-        where = f" at {count:,} of the nodes" if len(findings.body.points) > 1 else ""
+    assert findings.life_map and findings.critical
+    count = int(findings.life_map.worst.static_failure.sum())
+    where = f" at {count:,} of the nodes" if count and len(findings.body.points) > 1 else ""
+    cure = 'For a life, give material.strain_life and set fatigue.criterion = "swt", which follows the yielding.'
+    if findings.local_yielding:
+        yield (
+            f"The elastic mean stress passes the strength of the material{where}, but the section around them stays "
+            "elastic. A notch root that yields is no rupture: in a ductile metal it sheds load, and keeps a lower "
+            f"mean stress. This criterion cannot follow that, so the life given is only a marker. {cure}"
+        )
+    elif count or findings.critical.static_failure:
+        judged = isinstance(findings.body, RingBody) and all(each.yield_strength for each in findings.strengths)
         yield (
             f"Static failure: the mean stress reaches the strength of the material{where}. "
             "The part breaks on its first loading, so the life given there is only a marker."
+            if judged
+            else f"Static failure: the mean stress reaches the strength of the material{where}, so the life given "
+            "there is only a marker. If the whole section has that stress, it breaks. If that is the elastic peak at "
+            f"a notch in a ductile metal, the root only yields. {cure}"
+        )
+
+
+def _singular_weakest(findings: Findings, spot: HotSpot) -> Iterator[str]:
+    weakest, body = findings.weakest, findings.body
+    if weakest and isinstance(body, RingBody) and not spot.singularity and (why := body.singularity_at(weakest.node)):
+        yield (
+            f"The lowest safety factor, at {weakest.place}, lies at a singularity ({why}), so it means nothing. "
+            "Round the corner, or leave the zone out with fatigue.exclude."
         )
 
 
@@ -124,18 +162,32 @@ def _ignored_mean(findings: Findings, spot: HotSpot) -> Iterator[str]:
         )
 
 
-def _stress_errors(spot: HotSpot) -> Iterator[str]:
-    if spot.singularity is None and (spot.stress_error or 0) > _LARGE_STRESS_ERROR:
+def _stress_errors(findings: Findings, spot: HotSpot, exclude: On) -> Iterator[str]:
+    if isinstance(findings.body, RingBody) and not spot.singularity and (spot.stress_error or 0) > _LARGE_STRESS_ERROR:
         life = f", and the life by {spot.life_error:.0%}" if spot.life_error else ""
         yield (
             f"The mesh is coarse at the hot spot: the stress may be out by {spot.stress_error:.1%}{life}. "
-            "Set solver.accuracy = 0.01, or refine the mesh there."
+            f"{_refining_advice(findings.body.solution, exclude)}"
         )
     if (spot.truncation_error or 0) > _LARGE_TRUNCATION_ERROR:
         yield (
             f"The harmonics left out may change the stress at the hot spot by {spot.truncation_error:.1%} "
             "(a truncated tail, or ringing at a jump). Raise solver.harmonics, or smooth the jump."
         )
+
+
+def _refining_advice(solution: Solution, exclude: On) -> str:
+    """`solver.accuracy` is advised only where it would refine the mesh."""
+    if solution.model.section.source is None:
+        return "solver.accuracy cannot refine a mesh from a file, so refine it there in the program that made it."
+    if any(doubt.startswith("solver.accuracy") for doubt in solution.warnings):
+        return "Refinement stopped at its limit, so start from a smaller geometry.size, or round what is sharp there."
+    if (reached := mesh_errors(solution, exclude).max()) > _ADVISED_ACCURACY:
+        return f"Set solver.accuracy = {_ADVISED_ACCURACY}, or refine the mesh there."
+    return (
+        f"Refinement has stopped: solver.accuracy judges each load where its own stress is highest, which is within "
+        f"{reached:.2%} already, and this error arises elsewhere. Lower geometry.size, or give more divisions."
+    )
 
 
 def _missed_plane(findings: Findings, spot: HotSpot) -> Iterator[str]:
@@ -160,13 +212,22 @@ def _few_passes(findings: Findings, spot: HotSpot) -> Iterator[str]:
         return
     if isinstance(loading, Blocks) and np.count_nonzero(loading.counts) > 1:
         passes, what = spot.life / loading.counts.sum(), "passes of the blocks"
-        if passes < _FEW_PASSES:
+        if passes < 1:
+            block = int(np.searchsorted(np.cumsum(loading.counts), spot.life)) + 1
+            yield (
+                f"The part fails in block {block} of the first pass, so the order matters. If the loads are mixed in "
+                "service, give shorter blocks."
+            )
+        elif passes < _FEW_PASSES:
             yield (
                 f"The part fails after only {passes:.3g} {what}, so their order matters: "
                 "the life is uncertain by up to one pass."
             )
     elif loading.life_unit == "repeats" and spot.life < 1:
-        yield f"The part fails within the first repeat of the record, after about {spot.life:.1%} of it."
+        yield (
+            f"The part fails within the first repeat of the record: after {spot.life:.1%} of it if the damage is "
+            "spread evenly, and sooner if the large cycles come first."
+        )
 
 
 def _no_cycles(spot: HotSpot) -> Iterator[str]:

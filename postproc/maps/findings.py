@@ -12,13 +12,14 @@ from numpy.typing import ArrayLike
 
 from postproc.damage import RuleLife, compare_rules, damage_after
 from postproc.errors import InputError
-from postproc.loading import Loading
+from postproc.loading import Blocks, Loading
 from postproc.maps.assessing import Assessor
 from postproc.maps.bodies import Body, node_chunks, stack_stresses
 from postproc.maps.hot_spots import HotSpot
 from postproc.maps.life_map import LifeMap
 from postproc.maps.peaks import Peaks
 from postproc.maps.probes import ProbeResult
+from postproc.maps.weakest import Weakest
 from postproc.multiaxial import PointTrace, stage_amplitudes, trace
 from postproc.multiaxial.criteria import CRITERIA, STRAIN_LIFE
 from postproc.multiaxial.tracing import critical_spectrum
@@ -48,6 +49,8 @@ class Findings:
         load_peaks: each load's largest von Mises stress on the circle of each node.
         peak_stress: the largest von Mises stress over the loading, at each node.
         hot_spots: the separate worst places, the worst first.
+        weakest: the place of the lowest safety factor, under a fatigue-limit criterion.
+        local_yielding: the static failures are notch roots that yield within elastic material, and no rupture.
         lines: for each line, the stress of each load along it.
         growth: the course of coupled damage, if it was followed.
         damage_at: the lives at which the result files give the damage field.
@@ -70,6 +73,8 @@ class Findings:
     damage_at: Sequence[float] = ()
     warnings: Sequence[str] = ()
     inputs: Inputs = field(default_factory=Inputs)
+    weakest: Weakest | None = None
+    local_yielding: bool = False
 
     @property
     def critical(self) -> HotSpot | None:
@@ -98,6 +103,8 @@ class Findings:
         """(channels, 6) the stress at the critical place, per unit of each channel."""
         assessor, spot = self._assessed()
         assert self.life_map is not None
+        if spot.probe is not None and (sample := self.probes[spot.probe].sample):
+            return sample.stress
         return assessor.unit_stress(spot.node, self.life_map.theta[spot.node])
 
     @cached_property
@@ -130,7 +137,9 @@ class Findings:
         unit = spectrum.cycles / (1.0 if counts is None else counts.sum())
         strength = self.strengths[spot.material]
         rows = compare_rules(strength, spectrum, assessor.fatigue.rule, in_order=counts is not None)
-        return [replace(row, cycles=row.cycles / unit) for row in rows]
+        chosen = assessor.fatigue.damage_rule.name
+        early = isinstance(assessor.loading, Blocks) and spot.damage > 1
+        return [replace(row, cycles=spot.life if early and row.name == chosen else row.cycles / unit) for row in rows]
 
     def damage_after(self, life: ArrayLike, nodes: Integers | None = None, theta: Floats | None = None) -> Floats:
         """The damage D (nodes, angles, lives) after each `life`, by the damage rule or kinetic law.
@@ -144,28 +153,45 @@ class Findings:
         theta = self.life_map.theta[nodes, None] if theta is None else np.asarray(theta, dtype=float)
         theta = np.broadcast_to(theta, (len(nodes), theta.shape[-1]))
         damage = np.zeros((*theta.shape, len(lives)))
-        stages = self._stages(self.critical_stress[None], self.hot_spots[0].material)[0].size
-        for material, strength in enumerate(self.strengths):
+        stages = self._stages(self.critical_stress[None], self.hot_spots[0].material)
+        width = 20 * (stages[0].size + 1 if stages else 1) + 6 * len(assessor.fields)
+        for material in range(len(self.strengths)):
             wanted = (self.body.material[nodes] == material) & ~self.life_map.excluded[nodes]
-            for rows in node_chunks(np.flatnonzero(wanted), 20 * (stages + 1) * theta.shape[1]):
+            for rows in node_chunks(np.flatnonzero(wanted), width * theta.shape[1]):
                 stress = stack_stresses(assessor.fields, theta[rows], nodes[rows])
-                amplitude, mean, count = self._stages(stress.reshape(-1, *stress.shape[2:]), material)
-                damage[rows] = damage_after(
-                    assessor.fatigue.rule,
-                    strength,
-                    amplitude,
-                    count,
-                    lives,
-                    mean=mean,
-                    in_passes=self.life_unit == "repeats",
-                ).reshape(len(rows), -1, len(lives))
+                found = self._damage_after(lives, stress.reshape(-1, *stress.shape[2:]), material)
+                damage[rows] = found.reshape(len(rows), -1, len(lives))
         return damage
+
+    def critical_damage_after(self, life: ArrayLike) -> Floats:
+        """The damage D (lives,) at the critical place after each `life`."""
+        lives = np.atleast_1d(np.asarray(life, dtype=float))
+        return self._damage_after(lives, self.critical_stress[None], self._assessed()[1].material)[0]
+
+    def _damage_after(self, lives: Floats, stress: Floats, material: int) -> Floats:
+        """(P, lives) from unit stresses (P, channels, 6). Each point has failed from its own life on."""
+        assessor, _ = self._assessed()
+        rule, loading = assessor.fatigue.damage_rule, assessor.loading
+        used = lives / assessor.of_stress(stress, material).life[:, None]
+        if (stages := self._stages(stress, material)) is None:
+            return np.minimum(used, 1.0)
+        amplitude, mean, count = stages
+        # A cycle of the loading may hold several counted cycles, or none, so passes are the common measure.
+        passes = lives / (loading.counts.sum() if isinstance(loading, Blocks) else 1.0)
+        in_order = self.life_unit == "cycles"
+        damage = damage_after(
+            rule, self.strengths[material], amplitude, count, passes, mean=mean, in_order=in_order, in_passes=True
+        )
+        return np.where(used >= 1, rule.critical_damage or 1.0, damage)
 
     def _assessed(self) -> tuple[Assessor, HotSpot]:
         if self.assessor is None or self.critical is None:
             raise InputError("a stress analysis has no fatigue results: give a loading")
         return self.assessor, self.critical
 
-    def _stages(self, stress: Floats, material: int) -> tuple[Floats, Floats, Floats]:
+    def _stages(self, stress: Floats, material: int) -> tuple[Floats, Floats, Floats] | None:
+        """None for a strain-life criterion, which has no stress amplitudes."""
         assessor, _ = self._assessed()
+        if CRITERIA[assessor.fatigue.criterion].family == STRAIN_LIFE:
+            return None
         return stage_amplitudes(stress, assessor.loading, self.strengths[material], assessor.fatigue)

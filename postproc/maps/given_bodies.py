@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from meshes import On
 from postproc.errors import InputError
 from postproc.external.result_file import cell_offsets
-from postproc.maps.bodies import Body, StressField, stack_stresses
-from postproc.tensors import CARTESIAN, CYLINDRICAL, stress_to_cartesian, vector_to_cartesian
+from postproc.maps.bodies import Body, Sample, StressField, stack_stresses
+from postproc.tensors import CARTESIAN, CYLINDRICAL, vector_to_cartesian
 from postproc.types import Floats, Integers
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ class ExternalBody(Body):
         cells = np.repeat(np.arange(grid.n_cells), np.diff(cell_offsets(grid)))
         return cells, np.asarray(grid.cell_connectivity)
 
-    def sample(self, fields: Sequence[StressField], r: float, z: float, theta: float) -> tuple[Floats, int]:
+    def sample(self, fields: Sequence[StressField], r: float, z: float, theta: float) -> list[Sample]:
         """The stress of the nearest point, or of the nearest cell."""
         point = vector_to_cartesian(np.array([r, 0.0, z]), theta)
         grid: Any = self.external.grid
@@ -57,7 +57,7 @@ class ExternalBody(Body):
         if (gap := math.dist(point, nearest)) > np.ptp(grid.get_cell(cell).points, axis=0).max() / 2:
             raise InputError(f"the point lies {gap:.4g} outside the mesh")
         node = np.argmin(np.linalg.norm(self.points - point, axis=1)) if self.at_points else cell
-        return stress_to_cartesian(stack_stresses(fields, np.zeros(1), np.array([node]))[0, 0], -theta), 0
+        return [Sample(stack_stresses(fields, np.zeros(1), np.array([node]))[0, 0], 0.0, 0, int(node))]
 
     def links(self) -> Integers:
         cells, points = self.cell_points()
@@ -84,7 +84,7 @@ class PointBody(Body):
         self.material = np.zeros(1, dtype=np.int64)
         self.fields = {name: FixedStress(_components(name, given)[None]) for name, given in stresses.items()}
 
-    def sample(self, fields: Sequence[StressField], r: float, z: float, theta: float) -> tuple[Floats, int]:
+    def sample(self, fields: Sequence[StressField], r: float, z: float, theta: float) -> list[Sample]:
         raise InputError("the stress is given at one point only, so there is nowhere else to probe")
 
     def links(self) -> Integers:

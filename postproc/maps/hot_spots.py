@@ -1,13 +1,17 @@
 """The separate worst places of a life map, and how far the life at each can be trusted."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from meshes.section.topology import connected_groups
-from postproc.maps.assessing import Assessor
-from postproc.maps.life_map import LifeMap, search_closely
+from postproc.loading import Loading
+from postproc.maps.assessing import Assessor, Values
+from postproc.maps.bodies import Sample
+from postproc.maps.life_map import LifeMap, ranking
+from postproc.maps.probes import Probe, ProbeResult
 from postproc.maps.ring_body import RingBody
 from postproc.tensors import to_matrix, vector_to_cartesian, von_mises
 from postproc.types import Floats, Integers
@@ -19,7 +23,8 @@ _VALLEY = 0.9
 # A peak below this share of the worst one's stress is no hot spot.
 _NOTEWORTHY = 0.3
 _MOST_ZONES = 40
-_CLOSELY_SEARCHED = 8
+# Lives that are closer than this share differ by rounding.
+_TIE = 1e-9
 
 Vector = tuple[float, float, float]
 
@@ -40,6 +45,7 @@ class HotSpot:
             left out. None for stresses that Ringlife did not compute.
         life_range: the lives with the stress higher and lower by both errors.
         singularity: why the stress here has no finite value, if it has none.
+        probe: the name of the probe that this is, if one is worse than every node. `node` is then the nearest.
     """
 
     node: int
@@ -59,6 +65,7 @@ class HotSpot:
     truncation_error: float | None = None
     life_range: tuple[float, float] | None = None
     singularity: str | None = None
+    probe: str | None = None
 
     @property
     def life_error(self) -> float | None:
@@ -70,32 +77,41 @@ class HotSpot:
     @property
     def place(self) -> str:
         """The place, in words."""
-        return f"r = {self.r:.5g}, z = {self.z + 0.0:.5g}, θ = {self.theta:.4g}°"
+        return place_in_words(self.r, self.z, self.theta)
 
 
-def find_hot_spots(life_map: LifeMap, assessor: Assessor, states: Floats) -> list[HotSpot]:
-    """The worst node of each separate zone, the worst first. `states` are the loading's extreme states."""
-    worst = life_map.worst
-    ranking = _ranking(life_map)
-    search_closely(life_map, assessor, ranking[:_CLOSELY_SEARCHED])
-    nodes = _separate_peaks(_ranking(life_map), worst.amplitude, assessor.body.links())
-    return [_describe(int(node), life_map, assessor, states) for node in nodes]
+def place_in_words(r: float, z: float, theta: float) -> str:
+    """Such as "r = 10, z = 2.5, θ = 90°"."""
+    return f"r = {r:.5g}, z = {z + 0.0:.5g}, θ = {theta:.4g}°"
 
 
-def _ranking(life_map: LifeMap) -> Integers:
-    """The assessed nodes, worst first. Stress decides among equal lives, as at a static failure."""
-    nodes = np.flatnonzero(~life_map.excluded)
-    worst = life_map.worst[nodes]
-    return nodes[np.lexsort((-worst.amplitude, -worst.severity))]
+def find_hot_spots(
+    life_map: LifeMap, assessor: Assessor, states: Floats, loading: Loading | None, probes: Iterable[ProbeResult]
+) -> list[HotSpot]:
+    """The worst place of each separate zone, the worst first. `states` are the extreme states of the channels."""
+    body, links = assessor.body, assessor.body.links()
+    order = ranking(life_map.worst, np.flatnonzero(~life_map.excluded))
+    places: list[tuple[Sample, Values, Probe | None]] = []
+    for node in _separate_peaks(order, life_map.worst.amplitude, links):
+        station = float(life_map.theta[node])
+        sample = Sample(assessor.unit_stress(node, station), station, int(body.material[node]), node)
+        places.append((sample, life_map.worst[node], None))
+    # Stress can peak between nodes, and a probe may have found that.
+    for each in probes:
+        if each.sample and each.values and not each.excluded and each.values.severity > places[0][1].severity + _TIE:
+            beside = links[(links == each.sample.node).any(axis=1)]
+            others = [place for place in places if place[0].node not in beside]
+            places = [(each.sample, each.values, each.probe), *others][:MAX_HOT_SPOTS]
+    return [_describe(*place, assessor, states, loading) for place in places]
 
 
-def _separate_peaks(ranking: Integers, stress: Floats, links: Integers) -> list[int]:
+def _separate_peaks(order: Integers, stress: Floats, links: Integers) -> list[int]:
     rank = np.full(len(stress), len(stress))
-    rank[ranking] = np.arange(len(ranking))
-    is_peak = stress > _NOTEWORTHY * stress[ranking[0]]
+    rank[order] = np.arange(len(order))
+    is_peak = stress > _NOTEWORTHY * stress[order[0]]
     is_peak[np.where(rank[links[:, 0]] > rank[links[:, 1]], links[:, 0], links[:, 1])] = False
-    found = [int(ranking[0])]
-    candidates = ranking[1:][is_peak[ranking[1:]]]
+    found = [int(order[0])]
+    candidates = order[1:][is_peak[order[1:]]]
     for _ in range(_MOST_ZONES):
         if not len(candidates) or len(found) == MAX_HOT_SPOTS:
             break
@@ -108,19 +124,21 @@ def _separate_peaks(ranking: Integers, stress: Floats, links: Integers) -> list[
     return found
 
 
-def _describe(node: int, life_map: LifeMap, assessor: Assessor, states: Floats) -> HotSpot:
-    body, values, station = assessor.body, life_map.worst[node], float(life_map.theta[node])
-    r, z, theta = body.place(node, station)
+def _describe(
+    sample: Sample, values: Values, probe: Probe | None, assessor: Assessor, states: Floats, loading: Loading | None
+) -> HotSpot:
+    body, node, station = assessor.body, sample.node, sample.station
+    r, z, theta = (probe.r, probe.z, probe.theta % 360) if probe else body.place(node, station)
     normal = vector_to_cartesian(values.normal, station)
     normal *= np.sign(normal[np.argmax(np.abs(normal).round(6))])
-    estimates = _estimates(node, station, assessor, body, states) if isinstance(body, RingBody) else {}
+    estimates = _estimates(sample, assessor, body, states, loading) if isinstance(body, RingBody) else {}
     return HotSpot(
         node=node,
         material=int(body.material[node]),
         r=r,
         z=z,
         theta=theta,
-        position=_vector(vector_to_cartesian(body.points[node], station)),
+        position=_vector(vector_to_cartesian(np.array([r, 0.0, z]) if probe else body.points[node], station)),
         damage=float(values.damage),
         life=float(values.life),
         amplitude=float(values.amplitude),
@@ -128,13 +146,14 @@ def _describe(node: int, life_map: LifeMap, assessor: Assessor, states: Floats) 
         cylindrical_normal=_vector(vector_to_cartesian(normal, -theta)),
         utilisation=None if np.isnan(values.utilisation) else float(values.utilisation),
         static_failure=bool(values.static_failure),
+        probe=probe.name if probe else None,
         **estimates,
     )
 
 
-def _estimates(node: int, theta: float, assessor: Assessor, body: RingBody, states: Floats) -> dict:
+def _estimates(sample: Sample, assessor: Assessor, body: RingBody, states: Floats, loading: Loading | None) -> dict:
     """The stress errors at a node, and the lives when every channel's stress is out by them."""
-    stress = assessor.unit_stress(node, theta)
+    stress, node, theta = sample.stress, sample.node, sample.station
     size = np.maximum(von_mises(stress), np.abs(np.linalg.eigvalsh(to_matrix(stress))).max(axis=1))
     mesh, tail = body.stress_errors(assessor.fields, node, theta)
 
@@ -143,12 +162,14 @@ def _estimates(node: int, theta: float, assessor: Assessor, body: RingBody, stat
         both = np.abs([states, states - (states.max(axis=0) + states.min(axis=0)) / 2])
         return float(((both @ error).max(axis=1) / np.maximum((both @ size).max(axis=1), np.finfo(float).tiny)).max())
 
-    change = min(share(mesh) + share(tail), 1.0)
+    peak = max(float(von_mises(states @ stress).max()), np.finfo(float).tiny)
+    truncation = share(tail) + body.rotating_tail(loading, node) / peak
+    change = min(share(mesh) + truncation, 1.0)
     varied = stress * np.array([1 + change, 1, 1 - change])[:, None, None]
     lives = assessor.of_stress(varied, body.material[node]).life
     return {
         "stress_error": share(mesh),
-        "truncation_error": share(tail),
+        "truncation_error": truncation,
         "life_range": (float(lives.min()), float(lives.max())),
         "singularity": body.singularity_at(node),
     }

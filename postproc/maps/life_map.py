@@ -15,13 +15,15 @@ MAX_MAP_POINTS = 50_000_000
 _ROUNDS = 3
 _CLOSE_STATIONS = 4
 _CLOSE_ROUNDS = 10
+_CLOSELY_SEARCHED = 8
 
 
 @dataclass(frozen=True, eq=False)
 class LifeMap:
     """Values `around` (n, m) at the angles `stations` (m,), and the `worst` (n,) at the angles `theta` (n,).
 
-    Nodes that are `excluded` (n,) were not assessed, and hold no damage.
+    Nodes that are `excluded` (n,) were not assessed, and hold no damage. The highest `utilisation` (n,) of each
+    circle has its own angle, `utilisation_theta` (n,).
     """
 
     stations: Floats
@@ -29,6 +31,8 @@ class LifeMap:
     theta: Floats
     worst: Values
     excluded: Flags
+    utilisation: Floats
+    utilisation_theta: Floats
 
     def at_sectors(self, sectors: int) -> Values:
         """Values (n, sectors) at equal angles from 0. The stations are one, or a multiple of `sectors`."""
@@ -51,29 +55,43 @@ def map_life(assessor: Assessor, stations: Floats, excluded: Flags, progress: Pr
     nodes = np.flatnonzero(~excluded)
     around = Values.unharmed(count, len(stations))
     around[nodes] = assessor.at(nodes, stations, progress)
-    best = first_largest(around.severity)
-    life_map = LifeMap(stations, around, stations[best], around[np.arange(count), best], excluded)
-    if len(stations) > 1:
-        _climb(life_map, assessor, nodes, 360 / len(stations), _ROUNDS)
-    return life_map
+    theta, worst = _worst_angles(assessor, stations, around, nodes, "severity")
+    highest = theta.copy(), worst.utilisation.copy()
+    if len(stations) > 1 and not np.isnan(worst.utilisation).any():
+        # Where the life and the factor are worst at the same station, the life's search has served both.
+        apart = first_largest(around.utilisation) != first_largest(around.severity)
+        angles, values = _worst_angles(assessor, stations, around, nodes, "utilisation", apart)
+        higher = values.utilisation > worst.utilisation * (1 + 1e-9)
+        highest = np.where(higher, angles, theta), np.where(higher, values.utilisation, worst.utilisation)
+    return LifeMap(stations, around, theta, worst, excluded, highest[1], highest[0])
 
 
-def search_closely(life_map: LifeMap, assessor: Assessor, nodes: Integers) -> None:
-    """Settle the worst angle of a few nodes, where two peaks between the stations may be nearly equal."""
-    if len(life_map.stations) == 1:
-        return
-    step = 360 / (_CLOSE_STATIONS * len(life_map.stations))
-    circle = np.arange(_CLOSE_STATIONS * len(life_map.stations)) * step
-    angles = np.column_stack([np.tile(circle, (len(nodes), 1)), life_map.theta[nodes]])
-    values = assessor.at(nodes, angles)
-    best = np.arange(len(nodes)), first_largest(values.severity)
-    life_map.theta[nodes], life_map.worst[nodes] = angles[best], values[best]
-    _climb(life_map, assessor, nodes, step, _CLOSE_ROUNDS)
+def ranking(values: Values, nodes: Integers, by: str = "severity") -> Integers:
+    """The `nodes`, worst first by their `values` (n,). Stress decides among equals, as at a static failure."""
+    return nodes[np.lexsort((-values.amplitude[nodes], -getattr(values, by)[nodes]))]
 
 
-def _climb(life_map: LifeMap, assessor: Assessor, nodes: Integers, step: float, rounds: int) -> None:
-    start, severity = life_map.theta[nodes], life_map.worst.severity[nodes]
-    theta = climb(lambda angles: assessor.at(nodes, angles).severity, start, severity, step, rounds)
-    moved = theta != start
-    life_map.theta[nodes] = theta
-    life_map.worst[nodes[moved]] = assessor.at(nodes[moved], theta[moved, None])[:, 0]
+def _worst_angles(
+    assessor: Assessor, stations: Floats, around: Values, nodes: Integers, by: str, climbing: Flags | None = None
+) -> tuple[Floats, Values]:
+    """The angles (n,) at which the value named `by` is largest, and all values (n,) there."""
+    best = first_largest(getattr(around, by))
+    theta, worst = stations[best], around[np.arange(len(best)), best]
+    if len(stations) == 1:
+        return theta, worst
+
+    def climb_from(nodes: Integers, step: float, rounds: int) -> None:
+        start, value = theta[nodes], getattr(worst, by)[nodes]
+        theta[nodes] = climb(lambda angles: getattr(assessor.at(nodes, angles), by), start, value, step, rounds)
+        moved = nodes[theta[nodes] != start]
+        worst[moved] = assessor.at(moved, theta[moved, None])[:, 0]
+
+    climb_from(nodes if climbing is None else nodes[climbing[nodes]], 360 / len(stations), _ROUNDS)
+    # The worst few are searched all round again, since two peaks between the stations may be nearly equal.
+    few, count = ranking(worst, nodes, by)[:_CLOSELY_SEARCHED], _CLOSE_STATIONS * len(stations)
+    angles = np.column_stack([np.tile(np.arange(count) * (360 / count), (len(few), 1)), theta[few]])
+    values = assessor.at(few, angles)
+    closest = np.arange(len(few)), first_largest(getattr(values, by))
+    theta[few], worst[few] = angles[closest], values[closest]
+    climb_from(few, 360 / count, _CLOSE_ROUNDS)
+    return theta, worst

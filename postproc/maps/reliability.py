@@ -1,7 +1,7 @@
 """From a map of median lives to probabilities: at each node, and for the part as a whole."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,10 +10,21 @@ from numpy.typing import ArrayLike
 from meshes import On
 from postproc.checks import positive
 from postproc.errors import InputError
-from postproc.maps.bodies import Body
+from postproc.loading import Blocks, Cycle
+from postproc.maps.assessing import Assessor
+from postproc.maps.bodies import node_chunks, stack_stresses
+from postproc.maps.knee import Knee
 from postproc.maps.life_map import LifeMap
+from postproc.maps.probes import ProbeResult
+from postproc.maps.quality import LifeByQuality
 from postproc.statistics import Scatter, part_median_life
 from postproc.types import Floats, Integers
+
+# Parts of these qualities decide which points may govern, where there is no size effect.
+_QUALITIES = np.exp(np.arange(-12, 6, 0.5))
+_LONGEST_LIFE = 1e300
+# A record is not counted again at a point whose largest cycle passes the limit of fewer parts than this.
+_RARE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -40,69 +51,146 @@ class Reliability:
 
 
 @dataclass(frozen=True, eq=False)
+class MaterialReliability:
+    """The points that may fail first in one material, as `lives` with their `areas` (P,), piece by piece."""
+
+    scatter: Scatter
+    pieces: Sequence[tuple[LifeByQuality, Floats]]
+
+    def ratios(self, life: ArrayLike) -> Floats:
+        """For each life, the quality below which the material fails by then: `scatter` about a median of 1."""
+        lives, areas = np.asarray(life, dtype=float), np.concatenate([[], *(area for _, area in self.pieces)])
+        if not np.all(np.isfinite(lives) & (lives >= 0)):
+            raise InputError("the life at which a probability is wanted must be finite and not negative")
+        qualities = (np.concatenate([[], *(each.quality(n) for each, _ in self.pieces)]) for n in lives.ravel())
+        ratios = [self.scatter.part_median_ratio(quality, areas) for quality in qualities]
+        return np.minimum(ratios, _LONGEST_LIFE).reshape(lives.shape)
+
+
+@dataclass(frozen=True, eq=False)
 class PartReliability:
-    """The life of the whole part. Its materials fail independently, each about its own median life."""
+    """The life of the whole part, whose materials fail independently.
+
+    `point_maps` holds `life_at_survival`, and `failure_probability` if there is a design life, of each point
+    alone: arrays (nodes, stations + 1), with the worst angle last.
+    """
 
     request: Reliability
-    scatters: Sequence[Scatter]
-    median_lives: Sequence[float]
+    materials: Sequence[MaterialReliability]
+    point_maps: Mapping[str, Floats]
+
+    @property
+    def scatters(self) -> list[Scatter]:
+        """One for each material."""
+        return [each.scatter for each in self.materials]
+
+    @property
+    def median_lives(self) -> list[float]:
+        """One for each material."""
+        return [PartReliability(self.request, [each], {}).life_at(0.5) for each in self.materials]
 
     def survival_probability(self, life: ArrayLike) -> Floats:
         """The probability that the part outlasts each life."""
-        pairs = zip(self.scatters, self.median_lives, strict=True)
-        return np.prod([scatter.survival_probability(median, life) for scatter, median in pairs], axis=0)
+        return np.prod([each.scatter.survival_probability(1.0, each.ratios(life)) for each in self.materials], axis=0)
 
     def failure_probability(self, life: ArrayLike) -> Floats:
         """One minus `survival_probability`, accurate where it is tiny."""
         failed = np.zeros(np.shape(life))
-        for scatter, median in zip(self.scatters, self.median_lives, strict=True):
-            failed = failed + (1 - failed) * scatter.failure_probability(median, life)
+        for each in self.materials:
+            failed = failed + (1 - failed) * each.scatter.failure_probability(1.0, each.ratios(life))
         return failed
 
     def life_at(self, survival: float) -> float:
-        """The life that this share of parts outlasts."""
-
-        def shortest(share: float) -> float:
-            pairs = zip(self.scatters, self.median_lives, strict=True)
-            return min(float(scatter.life_at(median, share)) for scatter, median in pairs)
-
-        low, high = shortest(survival ** (1 / len(self.scatters))), shortest(survival)
+        """The life that this share of parts outlasts; inf if so many never fail."""
+        if not 0 < survival < 1:
+            raise InputError(f"survival must lie between 0 and 1, such as 0.99 for 99%, not {survival}")
+        low, high = 1 / _LONGEST_LIFE, _LONGEST_LIFE
+        if self.survival_probability(high) >= survival:
+            return math.inf
         while high > low * (1 + 1e-12):
             middle = math.sqrt(low) * math.sqrt(high)
             low, high = (middle, high) if self.survival_probability(middle) > survival else (low, middle)
         return high
 
     def curve(self, samples: int = 61) -> tuple[Floats, Floats]:
-        """Lives and their survival probabilities, from 99.99% to 0.1%. Empty if the part never fails."""
-        first, last = self.life_at(0.9999), self.life_at(0.001)
-        lives = np.geomspace(first, last, samples) if math.isfinite(last) else np.empty(0)
-        return lives, self.survival_probability(lives)
+        """Lives and their survival probabilities, from 99.99% to 0.1%, or until all have failed that ever will.
 
-    def maps(self, life: Floats, material: Integers) -> dict[str, Floats]:
-        """`life_at_survival`, and `failure_probability` if there is a design life, from median lives (n, ...)."""
-        safe, failed = np.empty(life.shape), np.empty(life.shape)
-        for index, scatter in enumerate(self.scatters):
-            here = material == index
-            safe[here] = scatter.life_at(life[here], self.request.survival)
-            failed[here] = scatter.failure_probability(life[here], self.request.design_life or 0.0)
-        return {"life_at_survival": safe} | ({"failure_probability": failed} if self.request.design_life else {})
+        Empty if 99.99% never fail.
+        """
+        first = self.life_at(0.9999)
+        if math.isinf(first):
+            return np.empty(0), np.empty(0)
+        runouts = float(self.survival_probability(_LONGEST_LIFE))
+        lives = np.geomspace(first, max(first, self.life_at(runouts + 0.001 * (1 - runouts))), samples)
+        return lives, self.survival_probability(lives)
 
 
 def assess_reliability(
-    request: Reliability, scatters: Sequence[Scatter], body: Body, life_map: LifeMap
+    request: Reliability,
+    scatters: Sequence[Scatter],
+    assessor: Assessor,
+    life_map: LifeMap,
+    probes: Iterable[ProbeResult] = (),
 ) -> PartReliability:
-    """Combine the nodes of each material, by area where its scatter has a size effect."""
+    """Combine the nodes and probes of each material, by area where its scatter has a size effect."""
+    body, stations = assessor.body, len(life_map.stations)
     sized = any(scatter.reference_area for scatter in scatters)
     if request.surface is not None and not sized:
         raise InputError("reliability.surface needs Weibull scatter with a reference_area")
     area = body.surface_area(request.surface) if sized else np.zeros(len(body.points))
-    stations = len(life_map.stations)
     # The worst angle between the stations stands for no area, but it decides where there is no size effect.
-    lives = np.column_stack([life_map.around.life, life_map.worst.life])
+    theta = np.column_stack([np.tile(life_map.stations, (len(area), 1)), life_map.theta])
+    medians = np.column_stack([life_map.around.life, life_map.worst.life])
+    peaks = np.column_stack([life_map.around.amplitude, life_map.worst.amplitude])
     areas = area[:, None] * np.append(np.full(stations, 1 / stations), 0.0)
-    medians = []
+    safe, failed = np.full(theta.shape, np.inf), np.zeros(theta.shape)
+    samples = [(each.sample, each.values) for each in probes if each.sample and each.values and not each.excluded]
+    materials = []
     for index, scatter in enumerate(scatters):
-        here = body.material == index
-        fails = np.isfinite(lives[here]).any()
-        medians.append(part_median_life(scatter, lives[here].ravel(), areas[here].ravel()) if fails else math.inf)
-    return PartReliability(request, scatters, medians)
+        here = (body.material == index) & ~life_map.excluded
+        knee, pieces = Knee(assessor.loading, assessor.strengths[index], assessor.fatigue), []
+        for nodes in node_chunks(np.flatnonzero(here), (stations + 1) * (400 + 6 * len(assessor.fields))):
+            stress = stack_stresses(assessor.fields, theta[nodes], nodes)
+            points = medians[nodes].ravel(), peaks[nodes].ravel(), stress.reshape(-1, *stress.shape[2:])
+            for rows, lives in _lives(*points, knee, scatter):
+                at = nodes[rows // (stations + 1)], rows % (stations + 1)
+                safe[at] = lives.life(float(scatter.life_at(1.0, request.survival)))
+                quality = np.minimum(lives.quality(request.design_life or 1.0), _LONGEST_LIFE)
+                failed[at] = scatter.failure_probability(1.0, quality)
+                kept = np.flatnonzero(areas[at]) if scatter.reference_area else _governing(lives)
+                pieces.append((lives[kept], areas[at][kept]))
+        if np.isfinite(safe[here]).any():
+            part_median_life(scatter, safe[here].ravel(), areas[here].ravel())  # warns of a hot spot off the surface
+        for sample, values in samples:
+            if sample.material == index:
+                found = _lives(values.life[None], values.amplitude[None], sample.stress[None], knee, scatter)
+                pieces += [(lives, np.zeros(1)) for _, lives in found]
+        materials.append(MaterialReliability(scatter, pieces))
+    # The angle of the shortest median life need not be the worst one in a weak part.
+    safe[:, -1], failed[:, -1] = safe.min(axis=1), failed.max(axis=1)
+    maps = {"life_at_survival": safe} | ({"failure_probability": failed} if request.design_life else {})
+    return PartReliability(request, materials, maps)
+
+
+def _lives(
+    median: Floats, peak: Floats, stress: Floats, knee: Knee, scatter: Scatter
+) -> Iterator[tuple[Integers, LifeByQuality]]:
+    """Groups of the points with these `median` lives and `peak` amplitudes (P,), by index, each with its lives."""
+    if not knee.matters:
+        yield np.arange(len(median)), LifeByQuality.proportional(median)
+        return
+    lowest_limit = knee.sn.knee_amplitude * float(scatter.life_at(1.0, 1 - _RARE)) ** (1 / knee.sn.slope)
+    is_far = (peak < lowest_limit) & (not isinstance(knee.loading, Cycle | Blocks))
+    if len(near := np.flatnonzero(~is_far)):
+        yield near, LifeByQuality.about_knee(median[near], *knee.spectra(stress[near]), knee)
+    if len(far := np.flatnonzero(is_far)):
+        # All cycles are taken to be the largest, which is on the safe side, and matters in those rare parts alone.
+        count = knee.spectra(stress[far[peak[far].argmax()], None])[1].sum()
+        yield far, LifeByQuality.about_knee(median[far], peak[far, None], np.full((len(far), 1), count), knee)
+
+
+def _governing(lives: LifeByQuality) -> Integers:
+    """The points that are at or near the shortest life in a part of some quality, and the last to run out."""
+    table = np.array([lives.life(quality) for quality in _QUALITIES])
+    near = np.isfinite(table) & (table <= 2 * table.min(axis=1, keepdims=True))
+    return np.union1d(np.flatnonzero(near.any(axis=0)), lives.quality(_LONGEST_LIFE).argmax())

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from meshes import On
-from postproc.loading import Loading
-from postproc.maps.bodies import Body, StressField
-from postproc.maps.channels import same_all_round, unit_channels
+from meshes import MeshError, On, Section
+from meshes.places import names_and_places
+from postproc.loading import Blocks, Cycle, Loading
+from postproc.maps.bodies import Body, Sample, StressField
+from postproc.maps.channels import rotating_loads, same_all_round, unit_channels
 from postproc.types import Floats, Integers
 
 if TYPE_CHECKING:
@@ -19,6 +22,8 @@ if TYPE_CHECKING:
 
 MIN_STATIONS = 36
 STATIONS_PER_WAVE = 4
+# A point lies on an interface if it is within this share of an element's size from it.
+_ON_INTERFACE = 2e-4
 
 
 class RingBody(Body):
@@ -45,10 +50,56 @@ class RingBody(Body):
     def _named_nodes(self, name: str) -> Integers:
         return self.section.select_nodes(name)
 
-    def sample(self, fields: Sequence[Any], r: float, z: float, theta: float) -> tuple[Floats, int]:
-        element, _ = self.section.locate(r, z)
-        stress = np.array([response.stress_at(r, z, theta) for response in fields])
-        return stress, int(self.solution.element_material[element])
+    def in_zone(self, on: On, r: float, z: float, sample: Sample) -> bool:
+        return any(
+            sample.node in self._named_nodes(item)
+            if isinstance(item, str)
+            else item.contains(np.array([r, z]), self.section.tolerance)
+            for item in names_and_places(on)
+        )
+
+    @cached_property
+    def parts(self) -> list[Section]:
+        """The stretches of the section within which stress is continuous. All keep the whole's nodes."""
+        section = self.section
+        kinds = self.solution.element_material * (section.pieces.max() + 1) + section.pieces
+        of_triangles, of_quads = np.split(kinds, [len(section.triangles)])
+        return [
+            replace(section, triangles=section.triangles[of_triangles == kind], quads=section.quads[of_quads == kind])
+            for kind in np.unique(kinds)
+        ]
+
+    def sides_at(self, r: float, z: float) -> dict[int, int]:
+        """The `parts` that hold a point, by index, each with its nearest node. An interface has several."""
+        found = []
+        for index, part in enumerate(self.parts):
+            try:
+                element, local = part.locate(r, z)
+            except MeshError:
+                continue
+            kind, cells, first = next(block for block in reversed(part.blocks) if block[2] <= element)
+            nodes = cells[element - first]
+            offsets = part.nodes[nodes] - (r, z)
+            gap, slack = np.linalg.norm(kind.shape(local[None]) @ offsets), _ON_INTERFACE * part.element_sizes[element]
+            found.append((gap, slack, index, int(nodes[np.linalg.norm(offsets, axis=1).argmin()])))
+        if not found:
+            self.section.locate(r, z)  # says where the body is
+        return {index: node for gap, slack, index, node in found if gap <= min(found)[0] + slack}
+
+    def stress_in(self, part: int, response: Any, r: float, z: float, theta: float) -> Floats:
+        """(6,) at a point of one of the `parts`."""
+        return replace(response, section=self.parts[part]).stress_at(r, z, theta)
+
+    def sample(self, fields: Sequence[Any], r: float, z: float, theta: float) -> list[Sample]:
+        return [
+            Sample(
+                np.array([self.stress_in(part, response, r, z, theta) for response in fields]),
+                theta,
+                int(self.material[node]),
+                node,
+            )
+            for part, node in self.sides_at(r, z).items()
+        ]
 
     def stress_errors(self, fields: Sequence[Any], node: int, theta: float) -> tuple[Floats, Floats]:
         """Estimated errors (fields,) of the stress at a node: from the mesh, and from harmonics left out."""
@@ -56,6 +107,18 @@ class RingBody(Body):
         return (
             np.array([response.stress_error[node] for response in fields]),
             np.array([response.truncation_error(*where)[0, 0] for response in fields]),
+        )
+
+    def rotating_tail(self, loading: Loading | None, node: int) -> float:
+        """The stress left out of the series of the loads that rotate, which pass a node at every angle."""
+        if not isinstance(loading, Cycle | Blocks):
+            return 0.0
+        around, tails = self.stations(MIN_STATIONS), {}
+        for name in rotating_loads(loading):
+            tails[name] = float(self.solution[name].truncation_error(around, np.array([node])).max())
+        return max(
+            sum(wave.amplitude * tails[name] for name, wave in waves.items() if wave.rotating)
+            for waves in loading.waves
         )
 
     def singularity_at(self, node: int) -> str | None:

@@ -13,26 +13,30 @@ SAFETY_FACTOR_CAP = 1e3
 
 
 def fatigue_arrays(findings: Findings, values: Values, theta: Floats) -> dict[str, NDArray]:
-    """Arrays (nodes, m) from the `values` (nodes, m) at the angles `theta`, (m,) or (nodes, m)."""
+    """Arrays (nodes, m) from the `values` (nodes, m) at the angles `theta`, (m,) or (nodes, m).
+
+    Angles (m,) are equal sectors. Angles (nodes, 1) are the worst ones, and then each array is its own worst.
+    """
     assert findings.life_map and findings.critical
     arrays: dict[str, NDArray] = {}
+    stations = len(findings.life_map.stations)
+    columns = [-1] if theta.ndim == 2 else np.arange(len(theta)) * stations // len(theta)
     if findings.has_life:
         life = np.minimum(values.life, LIFE_CAP)
         arrays |= {"damage": values.damage, "life": life, "log10_life": np.log10(life), "runout": life == LIFE_CAP}
     if findings.critical.utilisation is not None:
-        arrays["utilisation"] = values.utilisation
-        arrays["safety_factor"] = 1 / np.maximum(values.utilisation, 1 / SAFETY_FACTOR_CAP)
+        arrays["utilisation"] = findings.life_map.utilisation[:, None] if theta.ndim == 2 else values.utilisation
+        arrays["safety_factor"] = 1 / np.maximum(arrays["utilisation"], 1 / SAFETY_FACTOR_CAP)
     arrays["amplitude"] = values.amplitude.astype(np.float32)
     if findings.life_map.worst.static_failure.any():
         arrays["static_failure"] = values.static_failure
     if findings.life_map.excluded.any():
         arrays["excluded"] = np.broadcast_to(findings.life_map.excluded[:, None], values.life.shape)
     if findings.reliability is not None:
-        arrays |= findings.reliability.maps(values.life, findings.body.material)
+        arrays |= {name: each[:, columns] for name, each in findings.reliability.point_maps.items()}
         arrays["life_at_survival"] = np.minimum(arrays["life_at_survival"], LIFE_CAP)
     if findings.damage_at:
-        all_round = len(findings.life_map.stations) == 1
-        damage = findings.damage_after(findings.damage_at, theta=None if all_round else theta)
+        damage = findings.damage_after(findings.damage_at, theta=None if stations == 1 else theta)
         for index, life_so_far in enumerate(findings.damage_at):
             arrays[f"damage_at_{life_so_far:.12g}"] = np.broadcast_to(damage[:, :, index], values.life.shape)
     return arrays

@@ -43,6 +43,7 @@ def summarise(findings: Findings) -> dict[str, Any]:
             },
             "critical": spots[0] if spots else None,
             "hot_spots": spots,
+            "weakest": _weakest(findings),
             "life_unit": findings.life_unit,
             "life_cap": LIFE_CAP,
             "rules": {
@@ -95,7 +96,8 @@ def _probe(findings: Findings, result: ProbeResult) -> dict[str, Any]:
     for name, displacement in result.displacement.items():
         loads[name]["displacement"] = dict(zip("rtz", displacement, strict=True))
     probe = result.probe
-    return {"r": probe.r, "z": probe.z, "theta": probe.theta, **_life(findings, result), "loads": loads}
+    place = {"r": probe.r, "z": probe.z, "theta": probe.theta, "excluded": result.excluded}
+    return {**place, **_life(findings, result), "loads": loads}
 
 
 def _stress(stress: Floats) -> dict[str, Any]:
@@ -132,14 +134,20 @@ def _hot_spot(findings: Findings, spot: HotSpot) -> dict[str, Any]:
         "theta": spot.theta,
         **_life(findings, spot),
         "peak_von_mises": findings.peak_stress.value[spot.node],
+        "local_yielding": spot.static_failure and findings.local_yielding,
         **{key: getattr(spot, key) for key in keys + errors},
     }
+
+
+def _weakest(findings: Findings) -> dict[str, float] | None:
+    keys = ("safety_factor", "utilisation", "r", "z", "theta")
+    return None if findings.weakest is None else {key: getattr(findings.weakest, key) for key in keys}
 
 
 def _damage_at(findings: Findings) -> list[dict[str, float]]:
     if not findings.damage_at or findings.critical is None:
         return []
-    damages = findings.damage_after(findings.damage_at, np.array([findings.critical.node]))[0, 0]
+    damages = findings.critical_damage_after(findings.damage_at)
     return [{"life": life, "damage": d} for life, d in zip(findings.damage_at, damages, strict=True)]
 
 

@@ -33,29 +33,36 @@ def describe(findings: Findings) -> str:
 
 
 def verdict(findings: Findings) -> list[Row]:
-    """Life, place, plane and confidence, each under its label. Empty for a stress analysis."""
+    """Life, place, plane and mesh error, each under its label. Empty for a stress analysis."""
     spot = findings.critical
     if spot is None:
         return []
     is_point = isinstance(findings.body, PointBody)
     rows = [("Life", life_in_words(findings, spot))]
-    if spot.utilisation is not None:
-        safety = f"; safety factor {1 / spot.utilisation:.3g}" if spot.utilisation > 0 else ""
-        rows.append(("Utilisation", f"{spot.utilisation:.3g} of the fatigue limit{safety}"))
+    if (weakest := findings.weakest) is not None:
+        safety = f"; safety factor {weakest.safety_factor:.3g}" if weakest.utilisation > 0 else ""
+        where = "" if weakest.place == spot.place else f", at {_place(findings, weakest.place)}"
+        rows.append(("Utilisation", f"{weakest.utilisation:.3g} of the fatigue limit{safety}{where}"))
     if not is_point:
-        ring = isinstance(findings.body, RingBody)
-        all_round = ring and findings.life_map is not None and len(findings.life_map.stations) == 1
-        place = spot.place.rpartition(",")[0] + ", all the way round" if all_round else spot.place
-        rows.append(("Hot spot", place + ("" if ring else f" (x, y, z = {_numbers(spot.position, '.5g')})")))
+        position = "" if isinstance(findings.body, RingBody) else f" (x, y, z = {_numbers(spot.position, '.5g')})"
+        probe = "" if spot.probe is None else f" (the probe {spot.probe})"
+        rows.append(("Hot spot", _place(findings, spot.place) + position + probe))
     if any(spot.normal):
         frame, normal = ("x, y, z", spot.normal) if is_point else ("r, θ, z", spot.cylindrical_normal)
         plane = f"normal ({frame}) = ({_numbers(np.round(normal, 3), '.3f')})"
         rows.append(("Plane", f"{plane}; largest amplitude {spot.amplitude:.4g}"))
-    return [*rows, *_confidence(findings, spot), *_reliability(findings), *_growth(findings)]
+    return [*rows, *_mesh_error(spot), *_reliability(findings), *_growth(findings)]
+
+
+def _place(findings: Findings, place: str) -> str:
+    all_round = isinstance(findings.body, RingBody) and findings.life_map and len(findings.life_map.stations) == 1
+    return place.rpartition(",")[0] + ", all the way round" if all_round else place
 
 
 def life_in_words(findings: Findings, spot: HotSpot) -> str:
     """The life at a place, with its time where that is known."""
+    if spot.static_failure and findings.local_yielding:
+        return "not found: the hot spot yields locally, which this elastic criterion cannot assess"
     if spot.static_failure:
         return "none: static failure on the first loading"
     if not findings.has_life:
@@ -70,15 +77,16 @@ def life_with_unit(findings: Findings, life: float) -> str:
     return "infinite" if math.isinf(life) else f"{number(life)} {findings.life_unit}"
 
 
-def _confidence(findings: Findings, spot: HotSpot) -> Iterator[Row]:
+def _mesh_error(spot: HotSpot) -> Iterator[Row]:
     if spot.singularity is not None:
-        yield "Confidence", "none: the hot spot is a singularity"
+        yield "Mesh error", "unbounded: the hot spot is a singularity"
     elif spot.stress_error is not None and spot.life_range is not None:
-        text = f"estimated stress error {100 * (spot.stress_error + (spot.truncation_error or 0)):.2f}%"
-        shortest, longest = spot.life_range
-        if math.isfinite(shortest) and not spot.static_failure:
-            text += f", so a life from {number(shortest, 3)} to {number(longest, 3)}"
-        yield "Confidence", text
+        text = f"about {100 * (spot.stress_error + (spot.truncation_error or 0)):.2f}% in stress"
+        if spot.life_error is not None and not spot.static_failure:
+            text += f", and {100 * spot.life_error:.1f}% in life"
+        elif math.isfinite(spot.life_range[0]) and not spot.static_failure:
+            text += f", enough to bring the life down to {number(spot.life_range[0], 3)}"
+        yield "Mesh error", f"{text}. The fatigue model's own error is not in this"
 
 
 def _reliability(findings: Findings) -> Iterator[Row]:
@@ -114,7 +122,7 @@ def details(findings: Findings) -> Iterator[Row]:
     for name, probe in findings.probes.items():
         stresses = ", ".join(f"{von_mises(stress):.4g} ({load})" for load, stress in probe.stress.items())
         life = f"life {life_with_unit(findings, probe.life)}; " if findings.has_life and probe.life else ""
-        yield "Probe", f"{name}: {life}von Mises stress {stresses}"
+        yield "Probe", f"{name}{' (in an excluded zone)' * probe.excluded}: {life}von Mises stress {stresses}"
     for name, loads in findings.lines.items():
         for load, line in loads.items():
             total = von_mises(line.membrane + np.outer([1, -1], line.bending)).max()

@@ -105,6 +105,20 @@ class Scatter:
             raise InputError(f"survival must lie between 0 and 1, such as 0.99 for 99%, not {share}")
         return _median_lives(median_life) * self._evaluate(_LAWS[self.distribution].ratio_at, share)
 
+    def part_median_ratio(self, ratio: Floats, area: Floats) -> float:
+        """The life over the part's median life, from that `ratio` (k,) at points with surface areas (k,).
+
+        It is the largest, or with a size effect (Σ (A_i / A0) ratio_i^β)^(1/β).
+        """
+        if self.shape is None or self.reference_area is None:
+            return float(ratio.max(initial=0))
+        largest = float(ratio[area > 0].max(initial=0))
+        if not 0 < largest < math.inf:
+            return largest
+        # Relative to the largest, so that the powers cannot overflow.
+        effective_area = area @ np.minimum(ratio / largest, 1) ** self.shape
+        return float(largest * (effective_area / self.reference_area) ** (1 / self.shape))
+
     def _evaluate(self, function: Callable[[float, Floats], Floats], values: Floats) -> Floats:
         with np.errstate(divide="ignore", over="ignore"):
             return function(float(getattr(self, _LAWS[self.distribution].constant)), values)
@@ -135,9 +149,7 @@ def part_median_life(scatter: Scatter, median_life: ArrayLike, area: ArrayLike) 
         )
     if math.isinf(shortest):
         return math.inf
-    # Relative to the shortest life, so that the powers cannot overflow.
-    effective_area = np.sum(areas[surface] * (shortest / lives[surface]) ** scatter.shape)
-    return float(shortest * (scatter.reference_area / effective_area) ** (1 / scatter.shape))
+    return float(shortest / scatter.part_median_ratio(shortest / lives, areas))
 
 
 def part_reliability(scatter: Scatter, median_life: ArrayLike, area: ArrayLike, lives: ArrayLike) -> Floats:

@@ -19,6 +19,7 @@ Points = tuple[tuple[float, float], ...]
 MAX_SLOPE = 200.0
 MAX_FACTOR = 3.0
 _ANCHOR_CYCLES = 1e6
+_FAR_BELOW = 1e100
 
 
 @dataclass(frozen=True, init=False)
@@ -98,6 +99,15 @@ class SNCurve:
         """The curve with `factor` times the amplitude at every life."""
         curve = copy.copy(self)
         curve._scale(positive("The factor on an S-N curve", factor))
+        return curve
+
+    def without_knee(self) -> "SNCurve":
+        """The curve with its lowest straight stretch continued. The knee moves to where no life is counted."""
+        if not self.knee_amplitude:
+            return self
+        knee = self.knee_amplitude * _FAR_BELOW ** (-1 / self.slope), self.knee_cycles * _FAR_BELOW
+        curve = copy.copy(self)
+        curve._set(points=(knee, *self.points[1:]), knee_amplitude=knee[0], knee_cycles=knee[1], rounded_knee=False)
         return curve
 
     def _scale(self, factor: float) -> None:

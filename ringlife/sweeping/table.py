@@ -32,6 +32,11 @@ class Variant:
         return (self.summary or {}).get("critical") or {}
 
     @property
+    def weakest(self) -> Mapping[str, Any]:
+        """The entry of the lowest safety factor; the hot spot's in a summary that has none."""
+        return (self.summary or {}).get("weakest") or self.critical
+
+    @property
     def life(self) -> float | None:
         """The life at the hot spot: inf if it never fails, None if none was computed."""
         if self.critical.get("damage") is None:
@@ -49,7 +54,7 @@ def main_result(variants: Sequence[Variant]) -> tuple[str, list[float | None]]:
     unit = next((variant.summary["life_unit"] for variant in variants if variant.summary), None)
     choices = {
         f"life ({unit})": [variant.life for variant in variants],
-        "utilisation": [variant.critical.get("utilisation") for variant in variants],
+        "utilisation": [variant.weakest.get("utilisation") for variant in variants],
     }
     found = ((name, values) for name, values in choices.items() if any(v is not None for v in values))
     return next(found, ("largest von Mises stress", [variant.max_von_mises for variant in variants]))
@@ -65,10 +70,12 @@ def write_table(path: Path, variants: Sequence[Variant], summary_files: Sequence
             "life": [variant.life for variant in variants],
             "life_unit": [summary.get("life_unit") for summary in summaries],
             **{key: [variant.critical.get(key) for variant in variants] for key in _HOT_SPOT_COLUMNS},
+            "utilisation": [variant.weakest.get("utilisation") for variant in variants],
             "max_von_mises": [variant.max_von_mises for variant in variants],
             "warnings": [" ".join(summary.get("warnings", ())) for summary in summaries],
             "error": [variant.error for variant in variants],
             "summary": [name if each else None for name, each in zip(summary_files, summaries, strict=True)],
+            "safety_factor": [variant.weakest.get("safety_factor") for variant in variants],
         },
     )
 

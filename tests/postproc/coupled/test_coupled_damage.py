@@ -5,7 +5,7 @@ from scipy.integrate import solve_ivp
 import meshes
 import sfem
 from postproc import CoupledSettings, Cycle, DamageRule, FatigueModel, InputError, SNCurve, Wave, follow_damage
-from postproc.coupled.parting import Parting
+from postproc.maps.parting import Parting
 
 SLOPE = 4.0
 SN = SNCurve(SLOPE, coefficient=1e6 * 100**SLOPE)
