@@ -1,6 +1,8 @@
 """What the meshing package raises and warns, and the checks of plain numbers that lead there."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from numbers import Real
 
 MAX_ELEMENTS = 1_000_000
@@ -12,6 +14,15 @@ class MeshError(ValueError):
 
 class MeshWarning(UserWarning):
     """The section stands, with a doubt that the engineer should know of."""
+
+
+@contextmanager
+def naming(part: str) -> Iterator[None]:
+    """Put the name of a part before the message of any error that it causes."""
+    try:
+        yield
+    except MeshError as error:
+        raise MeshError(f"{part}: {error}") from None
 
 
 def finite(key: str, value: object) -> float:

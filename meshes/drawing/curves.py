@@ -24,6 +24,7 @@ class Curve:
     Attributes:
         names: the edges that it belongs to.
         size: the element size that the user wants along it.
+        whole_length: the length of the ellipse or spline of which it is one piece, or 0.
     """
 
     start: complex
@@ -31,6 +32,7 @@ class Curve:
     sweep: float = 0.0
     names: tuple[str, ...] = ()
     size: float | None = None
+    whole_length: float = 0.0
 
     @cached_property
     def length(self) -> float:

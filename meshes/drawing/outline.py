@@ -10,6 +10,7 @@ import numpy as np
 
 from meshes.drawing.curves import Curve, Loop, area, close_pairs, contacts, describe, encloses, extent
 from meshes.drawing.fillets import round_corners
+from meshes.drawing.smooth import conic_arcs
 from meshes.errors import MeshError, finite, positive
 from meshes.places import PLACE_TOLERANCE
 
@@ -28,6 +29,7 @@ class Corner:
         center: r and z of a center, if the segment is the shorter arc about it.
         fillet: a radius that rounds the corner. Each half of the fillet joins the edge beside it.
         size: the element size at the corner, or along its fillet.
+        semi_axes: along r and along z. With `center`, the segment is the shorter arc of that ellipse.
     """
 
     r: float
@@ -36,6 +38,7 @@ class Corner:
     center: tuple[float, float] | None = None
     fillet: float | None = None
     size: float | None = None
+    semi_axes: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
         where = f"at {describe(complex(finite('r', self.r), finite('z', self.z)))}"
@@ -45,6 +48,12 @@ class Corner:
             if not _is_pair(self.center):
                 raise MeshError(f"center {where} must be [r, z], not {self.center!r}")
             object.__setattr__(self, "center", tuple(finite(f"center {where}", x) for x in self.center))
+        if self.semi_axes is not None:
+            if not _is_pair(self.semi_axes):
+                raise MeshError(f"semi_axes {where} must be [along r, along z], not {self.semi_axes!r}")
+            if self.center is None:
+                raise MeshError(f"semi_axes {where} needs the center of the ellipse too")
+            object.__setattr__(self, "semi_axes", tuple(positive(f"semi_axes {where}", x) for x in self.semi_axes))
         if self.fillet is not None:
             positive(f"fillet {where}", self.fillet, or_zero=True)
         if self.size is not None:
@@ -116,11 +125,11 @@ def _merged(earlier: Corner, later: Corner) -> Corner:
 
 def trace_loop(corners: Sequence[Corner]) -> list[Curve]:
     """The anticlockwise loop through the corners, with its arcs and fillets."""
-    loop = [_segment(corner, corners[(i + 1) % len(corners)]) for i, corner in enumerate(corners)]
-    tolerance = PLACE_TOLERANCE * extent(loop)
+    segments = [_segment(corner, corners[(i + 1) % len(corners)]) for i, corner in enumerate(corners)]
+    tolerance = PLACE_TOLERANCE * extent([curve for segment in segments for curve in segment])
     radii, sizes = [corner.fillet for corner in corners], [corner.size for corner in corners]
-    loop = round_corners(loop, radii, sizes, tolerance)
-    _check_simple(loop, tolerance)
+    loop = round_corners(segments, radii, sizes, tolerance)
+    check_simple(loop, tolerance)
     return loop if area(loop) > 0 else reversed_loop(loop)
 
 
@@ -129,30 +138,61 @@ def reversed_loop(loop: Loop) -> list[Curve]:
     return [curve.reversed() for curve in reversed(loop)]
 
 
-def _segment(corner: Corner, following: Corner) -> Curve:
+def _segment(corner: Corner, following: Corner) -> list[Curve]:
     start, end = corner.point, following.point
     if corner.center is None:
-        return Curve(start, end, names=corner.names)
-    center, chord = complex(*corner.center), end - start
-    near, far = abs(start - center), abs(end - center)
+        return [Curve(start, end, names=corner.names)]
+    sweep = _sweep(start, end, complex(*corner.center), corner.semi_axes)
+    if corner.semi_axes is None:
+        return [Curve(start, end, sweep, corner.names)]
+    axes, shrink = corner.semi_axes, (1 / corner.semi_axes[0], 1 / corner.semi_axes[1])
+    circle = Curve(_stretched(start, shrink), _stretched(end, shrink), sweep)
+    spoke = circle.start - circle.center
+    frame = (circle.center, spoke, math.copysign(1, sweep) * 1j * spoke)
+    center, first, second = (_stretched(vector, axes) for vector in frame)
+    arcs = [replace(arc, names=corner.names) for arc in conic_arcs(center, first, second, 0, abs(sweep))]
+    arcs[0] = replace(arcs[0], start=start)
+    return [*arcs[:-1], replace(arcs[-1], end=end)]
+
+
+def _stretched(point: complex, factors: tuple[float, float]) -> complex:
+    return complex(point.real * factors[0], point.imag * factors[1])
+
+
+def _sweep(start: complex, end: complex, center: complex, semi_axes: tuple[float, float] | None) -> float:
+    """The angle of the shorter arc about a center. An ellipse is squeezed into the unit circle first."""
+    axes = semi_axes or (1.0, 1.0)
+    shrink = (1 / axes[0], 1 / axes[1])
+    inwards, chord = _stretched(center - start, shrink), _stretched(end - start, shrink)
+    near, far = abs(inwards), abs(_stretched(end - center, shrink))
     arc = f"the arc from {describe(start)} to {describe(end)}"
-    if abs(near - far) > _RADIUS_MISMATCH * min(near, 4 * abs(chord)):
+    mismatch = abs(near - far) > _RADIUS_MISMATCH * min(near, 4 * abs(chord))
+    if semi_axes and (mismatch or abs(near - 1) > _RADIUS_MISMATCH):
+        off, share = max((start, near), (end, far), key=lambda pair: abs(pair[1] - 1))
+        hint = f", which passes through {describe(center + (off - center) / share)}" if share else ""
+        raise MeshError(
+            f"{arc} does not fit semi_axes = [{axes[0]:g}, {axes[1]:g}] about {describe(center)}: {describe(off)} "
+            f"is not on that ellipse{hint}. semi_axes is [along r, along z], on the corner at which the arc starts"
+        )
+    if mismatch:
         raise MeshError(
             f"{arc} cannot have its center at {describe(center)}: its ends are {near:.6g} and {far:.6g} "
             "from there. The center belongs on the corner at which the arc starts"
         )
     # The corners stay as typed, since places refer to them; the center moves onto their bisector.
-    height = ((center - start) / chord).imag
+    height = (inwards / chord).imag
     if abs(height) < _RADIUS_MISMATCH / 2:
-        middle = [describe(center + way * chord / 2) for way in (1j, -1j)]
+        middle = [describe(center + _stretched(way * chord / 2, axes)) for way in (1j, -1j)]
+        shape, keys = ("ellipse", "center and semi_axes") if semi_axes else ("circle", "center")
         raise MeshError(
-            f"{arc} is a half circle, which could bulge either way. Add a corner with the same center "
+            f"{arc} is a half {shape}, which could bulge either way. Add a corner with the same {keys} "
             f"in its middle, at {middle[0]} or at {middle[1]}"
         )
-    return Curve(start, end, 2 * cmath.phase(complex(abs(height), math.copysign(0.5, height))), corner.names)
+    return 2 * cmath.phase(complex(abs(height), math.copysign(0.5, height)))
 
 
-def _check_simple(loop: Loop, tolerance: float) -> None:
+def check_simple(loop: Loop, tolerance: float) -> None:
+    """Refuse a loop that crosses or touches itself."""
     for i, j in close_pairs(loop, tolerance):
         first, second = loop[i], loop[j]
         joints = [second.start] * (j == i + 1) + [first.start] * (j - i == len(loop) - 1)

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,7 +11,7 @@ import numpy as np
 from meshes.drawing.curves import Curve, Loop, area, bounds, describe, encloses, extent, to_points
 from meshes.drawing.outline import Corner, Outline, check_body, read_corners, reversed_loop, trace_loop
 from meshes.drawing.partition import Frame, lay_out
-from meshes.errors import MeshError, check_element_count, positive
+from meshes.errors import MeshError, check_element_count, naming, positive
 from meshes.meshing.sizing import DEFAULT_SIZE, SMALLEST_SIZE, Seeds
 from meshes.places import Place, PlaceLike, as_place
 from meshes.section.elements import QUAD8
@@ -39,20 +38,28 @@ def mesh_outline(
             outside, and element sides follow its border.
         size: the largest element. Features get smaller ones whatever it is.
     """
-    with _naming("outline"):
+    with naming("outline"):
         corners = read_corners(outline)
         outer = trace_loop(corners)
     cavities = []
     for number, hole in enumerate(holes, 1):
-        with _naming(f"hole {number}"):
+        with naming(f"hole {number}"):
             corners += (hole_corners := read_corners(hole))
             cavities.append(reversed_loop(trace_loop(hole_corners)))
+    return drawing_of(outer, cavities, regions, size, corners).mesh()
+
+
+def drawing_of(
+    outer: Loop, cavities: Sequence[Loop], regions: Regions | None, size: float | None, typed: Sequence[Corner] = ()
+) -> Drawing:
+    """The checked drawing of loops that have the body on their left. `typed` corners may ask for sizes."""
     check_body(outer, cavities)
+    corners = list(typed)
     border = [curve for loop in (outer, *cavities) for curve in loop]
 
     zones: dict[str, Loop | Place] = {}
     for name, region in (regions or {}).items():
-        with _naming(f"region {name!r}"):
+        with naming(f"region {name!r}"):
             if isinstance(region, Place | Mapping):
                 zones[name] = as_place(region)
                 continue
@@ -65,27 +72,32 @@ def mesh_outline(
     seeded = [corner for corner in corners if corner.size and not corner.fillet]
     points = np.array([corner.point for corner in seeded], dtype=complex)
     sizes = np.array([(corner.size, corner.size) for corner in seeded], dtype=float).reshape(-1, 2)
-    return Drawing(border, zones, size, Seeds(points, sizes)).mesh()
-
-
-@contextmanager
-def _naming(part: str) -> Iterator[None]:
-    try:
-        yield
-    except MeshError as error:
-        raise MeshError(f"{part}: {error}") from None
+    return Drawing(border, zones, size, Seeds(points, sizes))
 
 
 def _snapped(corner: Corner, curves: Sequence[Curve]) -> Corner:
     """The corner moved onto a curve whose points cannot be typed exactly, if it all but lies there."""
     for curve in curves:
         chord = curve.end - curve.start
-        reach = _TYPING_ERROR * curve.length
+        reach = _TYPING_ERROR * max(curve.length, curve.whole_length)
         if (curve.sweep or (chord.real and chord.imag)) and curve.distance(corner.point) <= reach:
             targets = (curve.start, curve.end, complex(curve.nearest(corner.point)))
             point = next(target for target in targets if abs(target - corner.point) <= 2 * reach)
             return replace(corner, r=point.real, z=point.imag)
     return corner
+
+
+def _new_curves(zone: Loop, drawn: Sequence[Curve]) -> list[Curve]:
+    """The curves of a zone, less the arcs of an ellipse that runs along one that is drawn already.
+
+    Two stretches of one ellipse are cut into different arcs, and would leave slivers between them.
+    """
+    fitted = [curve for curve in drawn if curve.whole_length]
+    if not fitted or not zone:
+        return list(zone)
+    points = np.array([curve.point(np.linspace(0, 1, 3)) for curve in zone])
+    along = np.any([curve.distance(points) <= _TYPING_ERROR * curve.whole_length for curve in fitted], axis=0)
+    return [curve for curve, near in zip(zone, along, strict=True) if not (curve.whole_length and near.all())]
 
 
 def _check_sizes(border: Sequence[Curve], size: float | None, corners: Sequence[Corner]) -> None:
@@ -112,6 +124,7 @@ class Drawing:
         seeds: local sizes.
         stretches: places at whose ends the surface has nodes.
         inlays: places whose borders the element sides follow.
+        notes: what was read from a CAD drawing, and what was passed over.
     """
 
     border: Sequence[Curve]
@@ -120,6 +133,7 @@ class Drawing:
     seeds: Seeds
     stretches: tuple[Place, ...] = ()
     inlays: tuple[Place, ...] = ()
+    notes: tuple[str, ...] = ()
 
     def mesh(self) -> Section:
         """Mesh the drawing."""
@@ -128,10 +142,12 @@ class Drawing:
         )
 
         frame = Frame(1j * bounds(self.border)[0].imag, extent(self.border))
-        zones = [*self.regions.values(), *self.inlays]
+        interfaces: list[Curve] = []
+        for zone in (*self.regions.values(), *self.inlays):
+            interfaces += _new_curves(self._curves(zone), [*self.border, *interfaces])
         layout = lay_out(
             self.border,
-            interfaces=[curve for zone in zones for curve in self._curves(zone)],
+            interfaces,
             knives=[curve for place in self.stretches for curve in self._curves(place)],
             points=[complex(place.r[0], place.z[0]) for place in self.inlays if place.dimension == 0],
         )
