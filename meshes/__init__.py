@@ -1,7 +1,9 @@
 """The r-z section of a body of revolution: outlines, ready shapes, meshing, checks and mesh files."""
 
+from meshes.cad import read_drawing
 from meshes.drawing.outline import Corner
 from meshes.errors import MeshError, MeshWarning
+from meshes.meshing.layers import with_layers
 from meshes.meshing.outlines import mesh_outline
 from meshes.meshing.refinement import conform, refine
 from meshes.places import On, Place, as_place
@@ -10,7 +12,9 @@ from meshes.section.elements import QUAD8, TRIANGLE6, ElementType
 from meshes.section.from_cells import build_section
 from meshes.section.section import Section
 from meshes.shapes.catalogue import SHAPES, fitting, grooved_shaft, stepped_shaft
+from meshes.shapes.shaft import Groove, Step, shaft
 from meshes.shapes.tube import tube
+from meshes.units import Units, units_of
 
 __all__ = [
     "QUAD8",
@@ -18,19 +22,26 @@ __all__ = [
     "TRIANGLE6",
     "Corner",
     "ElementType",
+    "Groove",
     "MeshError",
     "MeshWarning",
     "On",
     "Place",
     "Section",
+    "Step",
+    "Units",
     "as_place",
     "build_section",
     "conform",
     "fitting",
     "grooved_shaft",
     "mesh_outline",
+    "read_drawing",
     "read_mesh",
     "refine",
+    "shaft",
     "stepped_shaft",
     "tube",
+    "units_of",
+    "with_layers",
 ]

@@ -7,6 +7,7 @@ from meshes.drawing.outline import Corner
 from meshes.errors import MeshError, positive
 from meshes.meshing.outlines import Regions, mesh_outline
 from meshes.section.section import Section
+from meshes.shapes.shaft import shaft
 from meshes.shapes.tube import tube
 
 
@@ -162,4 +163,5 @@ SHAPES: dict[str, Callable[..., Section]] = {
     "grooved_shaft": grooved_shaft,
     "stepped_shaft": stepped_shaft,
     "fitting": fitting,
+    "shaft": shaft,
 }

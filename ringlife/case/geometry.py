@@ -3,26 +3,40 @@
 from collections.abc import Mapping
 from typing import Any
 
-from meshes import SHAPES, Corner, Section, mesh_outline, read_mesh
+from meshes import SHAPES, Corner, Section, Units, mesh_outline, read_drawing, read_mesh, units_of
 from postproc.errors import InputError
 from postproc.external import ExternalStress, read_stress_file
 from ringlife.case.entry import Entry
 from ringlife.case.folder import CaseFolder
 
-_SOURCES = ("outline", "shape", "mesh")
+_SOURCES = ("outline", "shape", "drawing", "mesh")
 
 
-def read_section(geometry: Entry, folder: CaseFolder) -> Section:
-    """Mesh an outline or a ready shape, or read a mesh file."""
+def read_units(case: Entry) -> Units | None:
+    """The system of units that the top level names, if any."""
+    return units_of(case.text("units")) if "units" in case else None
+
+
+def read_section(geometry: Entry, folder: CaseFolder, units: Units | None = None) -> Section:
+    """Mesh an outline, a ready shape or a drawing, or read a mesh file."""
     given = [key for key in _SOURCES if key in geometry]
     if not given:
         geometry.only(_misspelt_sources(geometry)).check_keys(_SOURCES)
     if len(given) != 1:
         has = " and ".join(given) or "none of them"
-        raise InputError(f"[geometry] needs exactly one of outline, shape and mesh, but has {has}")
+        raise InputError(f"[geometry] needs exactly one of outline, shape, drawing and mesh, but has {has}")
     if "shape" in geometry:
         return geometry.build(geometry.choice("shape", SHAPES), also=["shape"])
+    if "drawing" in geometry:
+        if units is None:
+            raise InputError(
+                'geometry.drawing needs the units of the case: put a line such as units = "mm-N-MPa" at its top, '
+                "before the first table"
+            )
+        return geometry.build(read_drawing, also=["drawing"], path=folder.file(geometry, "drawing"), units=units)
     if "mesh" in geometry:
+        if str(geometry.values["mesh"]).lower().endswith(".dxf"):
+            raise InputError("geometry.mesh names a drawing: write drawing in place of mesh, and give its axis")
         return geometry.build(read_mesh, also=["mesh"], path=folder.file(geometry, "mesh"))
     outline = geometry.values["outline"]
     if isinstance(outline, list) and all(isinstance(corner, Mapping) for corner in outline):

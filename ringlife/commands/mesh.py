@@ -1,4 +1,4 @@
-"""List and draw the edges, regions and node sets of a mesh file or a case."""
+"""List and draw the edges, regions and node sets of a mesh file, a drawing or a case."""
 
 from __future__ import annotations
 
@@ -16,8 +16,12 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """The options of `ringlife mesh`."""
-    parser.add_argument("file", type=Path, help="a mesh (.msh, .inp, .med, .vtu) or a case (.toml)")
-    parser.add_argument("--scale", type=float, help="multiply a mesh file's coordinates by this")
+    parser.add_argument("file", type=Path, help="a mesh (.msh, .inp, .med, .vtu), a drawing (.dxf) or a case (.toml)")
+    parser.add_argument("--scale", type=float, help="multiply the coordinates of a mesh file or a drawing by this")
+    parser.add_argument("--axis", choices=["x", "y"], help="a drawing's axis of revolution (default: the likelier)")
+    parser.add_argument("--layer", action="append", help="read only this layer of a drawing; may be repeated")
+    parser.add_argument("--units", help="the case's units, to which a drawing is converted (default: mm-N-MPa)")
+    parser.add_argument("--gap", type=float, help="close a drawing's gaps up to this width")
     parser.add_argument(
         "-o",
         "--output",
@@ -33,20 +37,28 @@ def run(arguments: argparse.Namespace) -> None:
     from postproc.output.section_plot import MAX_DRAWN, distinct, draw_section
 
     picture = arguments.output or Path(f"{arguments.file.stem}-mesh.png")
-    section = _read(arguments.file, arguments.scale)
+    section = _read(arguments)
     print(_listing(section, arguments.file.name))
     save_figure(draw_section(section), picture)
     crowded = max(len(distinct(groups)) for groups in (section.edges, section.regions)) > MAX_DRAWN
     print(f"\nPicture: {picture}" + f" (the first {MAX_DRAWN} groups of each kind)" * crowded)
 
 
-def _read(file: Path, scale: float | None) -> Section:
+def _read(arguments: argparse.Namespace) -> Section:
+    file, scale = arguments.file, arguments.scale
+    options = {key: value for key in ("axis", "layer", "units", "gap") if (value := vars(arguments)[key]) is not None}
+    if file.suffix.lower() in (".dxf", ".dwg"):
+        from meshes import read_drawing
+
+        return read_drawing(file, **{"axis": None, "units": "mm-N-MPa", **options}, scale=scale)
+    if options:
+        raise InputError(f"--{next(iter(options))} is for drawings (.dxf). A case has a key of that name.")
     if file.suffix.lower() != ".toml":
         from meshes.readers import read_mesh
 
         return read_mesh(file, 1.0 if scale is None else scale)
     if scale is not None:
-        raise InputError("--scale is for mesh files. In a case, set scale under [geometry].")
+        raise InputError("--scale is for mesh files and drawings. In a case, set scale under [geometry].")
     from ringlife.case import load_case
 
     return load_case(file).section()
@@ -55,12 +67,15 @@ def _read(file: Path, scale: float | None) -> Section:
 def _listing(section: Section, title: str) -> str:
     import numpy as np
 
+    from postproc.output.words import printable
+
     cells = [row for _, block, _ in section.blocks for row in block]
     node_sets = {name: nodes for name, nodes in section.node_sets.items() if name not in section.edges}
     lines = [
         f"{title}: {section.element_count:,} elements ({len(section.triangles):,} triangles, "
         f"{len(section.quads):,} quadrilaterals), {len(section.nodes):,} nodes with the mid-side ones",
         f"{_extent(section.nodes, section)}, volume {section.volume:.6g}",
+        *(printable(note) for note in getattr(section.source, "notes", ())),
         *_groups(section, "Edges (for `on`)", "side", section.edges, np.ravel),
         *_groups(
             section,
