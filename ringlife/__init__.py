@@ -10,7 +10,19 @@ from postproc import __version__ as __version__
 from postproc.lazy import lazy_names
 
 if TYPE_CHECKING:
-    from meshes import Corner, MeshError, Section, fitting, grooved_shaft, mesh_outline, read_mesh, stepped_shaft, tube
+    from meshes import (
+        Corner,
+        MeshError,
+        Section,
+        fitting,
+        grooved_shaft,
+        mesh_outline,
+        read_drawing,
+        read_mesh,
+        shaft,
+        stepped_shaft,
+        tube,
+    )
     from postproc import (
         AnalysisError,
         Block,
@@ -108,10 +120,12 @@ __all__ = [
     "mesh_outline",
     "rainflow",
     "read_blocks",
+    "read_drawing",
     "read_history",
     "read_mesh",
     "read_stress_file",
     "run",
+    "shaft",
     "solve",
     "stepped_shaft",
     "sweep",
@@ -121,7 +135,8 @@ __all__ = [
 __getattr__, __dir__ = lazy_names(
     __name__,
     {
-        "meshes": "Corner MeshError Section fitting grooved_shaft mesh_outline read_mesh stepped_shaft tube",
+        "meshes": "Corner MeshError Section fitting grooved_shaft mesh_outline read_drawing read_mesh shaft "
+        "stepped_shaft tube",
         "sfem": "ConvergenceError Displacement Force Gravity Material Model ModelError Moment Pressure SolverSettings "
         "Spin Support Temperature Traction solve",
         "postproc": "AnalysisError Block Blocks Channel CoupledSettings Cycle DamageRule FatigueModel FatigueWarning "

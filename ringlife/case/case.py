@@ -28,7 +28,7 @@ from ringlife.case.document import parse_case, plain_case, with_changes
 from ringlife.case.entry import Entry
 from ringlife.case.fatigue import read_fatigue
 from ringlife.case.folder import CaseFolder
-from ringlife.case.geometry import read_section, read_stress
+from ringlife.case.geometry import read_section, read_stress, read_units
 from ringlife.case.loading import read_loading
 from ringlife.case.loads import check_load_names, read_loads
 from ringlife.case.materials import material_entries, read_elasticity, read_reliability, read_strength
@@ -37,7 +37,7 @@ from sfem import Model, ModelError, SolverSettings, Support, solve
 _NO_FILE = Path("<dict>")
 _SOLVER_SECTIONS = ("geometry", "support", "load", "solver", "coupled")
 _SECTIONS = (
-    *("title", "stress", "material", "loading", "fatigue", "reliability", "probe", "line", "output"),
+    *("title", "units", "stress", "material", "loading", "fatigue", "reliability", "probe", "line", "output"),
     *_SOLVER_SECTIONS,
 )
 
@@ -64,7 +64,7 @@ class Case:
         with _naming_file(self.path):
             case = Entry(self.values)
             case.require("geometry")
-            return read_section(case.table("geometry"), CaseFolder(self.path.parent))
+            return read_section(case.table("geometry"), CaseFolder(self.path.parent), read_units(case))
 
     def run(self, *, progress: Progress | None = None, engine: Engine = assess) -> Results:
         """Check the case, solve it and assess it. The arguments are those of `analyse`."""
@@ -135,7 +135,7 @@ def _solved(case: Entry, folder: CaseFolder, materials: list[Entry], job: Mappin
 
         case.require("loading")
         coupled = case.table("coupled").build(CoupledSettings)
-    model = Model(read_section(case.table("geometry"), folder), elastic, supports)
+    model = Model(read_section(case.table("geometry"), folder, read_units(case)), elastic, supports)
     solution = solve(model, loads, settings, rotating=rotating_loads(loading), **shared)
     if "coupled" not in case:
         return {"stresses": solution}
@@ -145,6 +145,7 @@ def _solved(case: Entry, folder: CaseFolder, materials: list[Entry], job: Mappin
 
 def _check_sections(case: Entry) -> None:
     case.check_keys(_SECTIONS)
+    read_units(case)
     if "stress" not in case and "geometry" not in case:
         raise InputError("the case needs a [geometry], or a [stress] in its place")
     for key in _SOLVER_SECTIONS:
