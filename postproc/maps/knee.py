@@ -48,6 +48,12 @@ class Knee:
         below = np.array([[0.9 * self.sn.knee_amplitude]]), np.ones((1, 1))
         return not np.allclose(self._cycles(self.sn, *below), self._cycles(self.sn.without_knee(), *below))
 
+    @cached_property
+    def stops_damage(self) -> bool:
+        """Whether a load wholly below the knee lasts for ever, so that scatter in life alone could never fail it."""
+        below = np.array([[0.9 * self.sn.knee_amplitude]]), np.ones((1, 1))
+        return self.matters and bool(np.isinf(self._cycles(self.sn, *below)[0]))
+
     def spectra(self, stress: Floats) -> tuple[Floats, Floats]:
         """Amplitudes and counts (P, K) of unit stresses (P, channels, 6), on the plane that is worst with no knee."""
         needs_mean = self.fatigue.damage_rule.needs_mean

@@ -176,7 +176,7 @@ def _lives(
     median: Floats, peak: Floats, stress: Floats, knee: Knee, scatter: Scatter
 ) -> Iterator[tuple[Integers, LifeByQuality]]:
     """Groups of the points with these `median` lives and `peak` amplitudes (P,), by index, each with its lives."""
-    if not knee.matters:
+    if not knee.stops_damage:
         yield np.arange(len(median)), LifeByQuality.proportional(median)
         return
     lowest_limit = knee.sn.knee_amplitude * float(scatter.life_at(1.0, 1 - _RARE)) ** (1 / knee.sn.slope)

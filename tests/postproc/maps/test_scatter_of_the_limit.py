@@ -51,9 +51,7 @@ def test_the_share_that_ever_fails_is_the_share_whose_limit_is_below_the_stress(
 
 
 @pytest.mark.parametrize("scatter", SCATTERS)
-@pytest.mark.parametrize(
-    "rule", ["miner", "haibach", "corten-dolan", "serensen-exponent", DamageRule("wallgren", damage_sum=0.5)]
-)
+@pytest.mark.parametrize("rule", ["miner", "corten-dolan", "serensen-exponent", DamageRule("wallgren", damage_sum=0.5)])
 def test_each_share_lasts_as_long_as_on_its_own_curve(rule, scatter):
     for loading in (steady(190), blocks((1, "a", 230), (90, "a", 195), (900, "a", 160))):
         part = at_point(loading, rule, scatter).reliability
@@ -65,14 +63,13 @@ def test_each_share_lasts_as_long_as_on_its_own_curve(rule, scatter):
 @pytest.mark.parametrize(
     ("loading", "rule", "sn", "error"),
     [
-        (History({"a": np.random.default_rng(0).normal(0, 70, 600)}), "haibach", SN, 0.02),
+        (History({"a": np.random.default_rng(0).normal(0, 70, 600)}), "corten-dolan", SN, 0.02),
         (History({"a": np.random.default_rng(0).normal(0, 70, 600)}), "miner", SN, 0.15),
-        (History({"a": np.random.default_rng(0).normal(0, 20, 600)}), "haibach", SN, 1e-6),
         (blocks((1, "b", 210), (1e4, "a", 195)), "miner", SN, 1e-6),
         (steady(195), "hashin", SN, 1e-6),
         (steady(195), "miner", SNCurve(5, 200, 1e6, rounded_knee=True), 0.02),
     ],
-    ids=["record", "record with a cut-off", "faint record", "another plane", "hashin", "rounded"],
+    ids=["record", "record with a cut-off", "another plane", "hashin", "rounded"],
 )
 def test_weak_parts_in_harder_cases(loading, rule, sn, error):
     part = at_point(loading, rule, sn=sn).reliability
@@ -89,6 +86,11 @@ def test_well_above_the_knee_only_the_life_scatters(rule):
         assert results.reliability.life_at(survival) == pytest.approx(
             LOGNORMAL.life_at(results.critical.life, survival)
         )
+
+
+def test_a_rule_that_gives_a_life_below_the_knee_scatters_about_that_life():
+    results = at_point(steady(190), "haibach")
+    assert results.reliability.life_at(0.99) == pytest.approx(LOGNORMAL.life_at(1e6 * (200 / 190) ** 9, 0.99))
 
 
 def test_two_materials_below_their_limits_fail_as_the_weakest_link():
