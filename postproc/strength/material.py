@@ -9,7 +9,7 @@ from postproc.strength.sn_curve import SNCurve
 from postproc.strength.strain_life import StrainLife
 
 _STRESSES = ("ultimate", "yield_strength", "bending_limit", "torsion_limit", "young", "fracture_strength")
-_CURVES = {"sn": SNCurve, "strain_life": StrainLife}
+_CURVES = {"sn": SNCurve, "strain_life": StrainLife, "torsion_sn": SNCurve}
 _BELOW_ULTIMATE = ("yield_strength", "bending_limit", "torsion_limit")
 
 
@@ -24,6 +24,7 @@ class Strength:
         young, poisson: for the criteria that work with strain.
         fracture_strength: the true fracture strength, for Morrow's correction.
         strain_life: constants of the strain-life curve.
+        torsion_sn: the S-N curve for fully reversed torsion, for the integral criterion.
     """
 
     sn: SNCurve | None = None
@@ -35,6 +36,7 @@ class Strength:
     poisson: float | None = None
     fracture_strength: float | None = None
     strain_life: StrainLife | None = None
+    torsion_sn: SNCurve | None = None
 
     def __post_init__(self) -> None:
         for name in _STRESSES:

@@ -9,7 +9,7 @@ from postproc.strength import SNCurve, StrainLife, Strength
 from ringlife.case.entry import Entry, keys_of
 from sfem import Material
 
-_CURVES = {"sn": SNCurve, "strain_life": StrainLife}
+_CURVES = {"sn": SNCurve, "strain_life": StrainLife, "torsion_sn": SNCurve}
 # `yield` is a Python keyword, so the API spells it out.
 _STRENGTH_KEYS = [key.replace("yield_strength", "yield") for key in keys_of(Strength)]
 _KEYS = [*keys_of(Material), *_STRENGTH_KEYS, "scatter"]
