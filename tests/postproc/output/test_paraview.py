@@ -1,11 +1,11 @@
 import json
 import math
-import shutil
 import subprocess
 
 import pytest
 
 from tests.helpers import BAR, summary_of
+from tests.programs import program
 
 LOOK = """
 import json, sys
@@ -31,11 +31,11 @@ print(json.dumps(found))
 """
 
 
-@pytest.mark.skipif(shutil.which("pvpython") is None, reason="needs ParaView")
 def test_paraview_reads_cells_tensors_the_default_array_and_the_series(tmp_path):
+    pvpython = program("ParaView")
     summary = summary_of(tmp_path, BAR + "[coupled]")
     (tmp_path / "look.py").write_text(LOOK)
-    run = subprocess.run(["pvpython", tmp_path / "look.py", tmp_path / "results"], capture_output=True, text=True)
+    run = subprocess.run([pvpython, tmp_path / "look.py", tmp_path / "results"], capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
     body, section, series = json.loads(run.stdout.splitlines()[-1]).values()
     prism = 18 * math.sin(math.pi / 18) * 100 * 40
