@@ -8,22 +8,24 @@ from meshes.errors import MeshError, positive
 from meshes.readers.deck import read_deck
 from meshes.readers.file_mesh import FileMesh, to_section
 from meshes.readers.gmsh import read_gmsh
-from meshes.readers.med import read_med
+from meshes.readers.med import MED_SUFFIXES, read_med
+from meshes.readers.meshio_files import meshio_format
+from meshes.readers.meshio_mesh import from_meshio, read_other, to_meshio
 from meshes.readers.vtu import read_vtu
 from meshes.section.section import Section
 
-__all__ = ["read_mesh"]
+__all__ = ["from_meshio", "read_mesh", "to_meshio"]
 
 READERS: dict[str, Callable[[Path], FileMesh]] = {
     ".msh": read_gmsh,
     ".inp": read_deck,
-    ".med": read_med,
     ".vtu": read_vtu,
+    **dict.fromkeys(MED_SUFFIXES, read_med),
 }
 
 
 def read_mesh(path: str | os.PathLike[str], scale: float = 1.0) -> Section:
-    """Read a section from gmsh (.msh), Abaqus or CalculiX (.inp), Salome (.med) or VTK (.vtu).
+    """Read a section from gmsh (.msh), Abaqus or CalculiX (.inp), Salome (.med), VTK (.vtu) or by meshio.
 
     The file's first coordinate is r and its second is z. Its groups become the section's edges, regions
     and node sets, and linear elements are raised to quadratic.
@@ -34,11 +36,16 @@ def read_mesh(path: str | os.PathLike[str], scale: float = 1.0) -> Section:
     """
     file = Path(path)
     scale = positive("scale", scale)
-    reader = READERS.get(file.suffix.lower())
-    if reader is None:
-        raise MeshError(f"{file.name}: the name of a mesh file must end in one of {', '.join(READERS)}")
     try:
-        mesh = reader(file)
+        if reader := READERS.get(file.suffix.lower()):
+            mesh = reader(file)
+        elif kind := meshio_format(file):
+            mesh = read_other(file, kind)
+        else:
+            raise MeshError(
+                f"the name of a mesh file must end in one of {', '.join(READERS)}, "
+                "or as a format of meshio's does, such as .mesh, .bdf or .vtk"
+            )
     except MeshError as error:
         raise MeshError(f"{file.name}: {error}") from None
     return to_section(mesh, scale, file.name)

@@ -14,6 +14,8 @@ from meshes.types import Flags, Floats, Integers
 
 # A mesh is flat if it leaves its plane by less than this share of its size; files hold 6 digits or more.
 _FLATNESS = 1e-5
+# An integer array with more distinct values than this is a numbering, not a grouping.
+MAX_GROUPS_PER_ARRAY = 200
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,15 @@ def solid_elements(first_label: object, kind: str) -> MeshError:
         f"element {first_label} is a 3D element ({kind}). "
         "Mesh half of the cross-section instead, with triangles or quadrilaterals"
     )
+
+
+def value_groups(name: str, values: Integers) -> dict[str, Integers]:
+    """A group NAME=VALUE for each value of an array. One of 0 and 1 is also a group of its own name."""
+    distinct = np.unique(values).tolist()
+    if len(distinct) > MAX_GROUPS_PER_ARRAY:
+        return {}
+    groups = {f"{name}={value}": np.flatnonzero(values == value) for value in distinct}
+    return groups | ({name: groups[f"{name}=1"]} if distinct == [0, 1] else {})
 
 
 def to_section(mesh: FileMesh, scale: float, origin: str) -> Section:

@@ -1,6 +1,6 @@
-"""gmsh's MSH 2.2 and 4.1, as text or binary.
+"""gmsh's MSH 1, 2.2 and 4.1, as text or binary.
 
-meshio is not used: it loses or repeats elements that lie in two physical groups, and fails on files saved
+meshio is not used for these: it loses or repeats elements that lie in two physical groups, and fails on files saved
 with Mesh.SaveAll.
 """
 
@@ -15,6 +15,7 @@ import numpy as np
 from meshes.errors import MeshError, MeshWarning
 from meshes.readers.file_mesh import Cells, FileMesh, Numbering, solid_elements
 from meshes.readers.gmsh_stream import BinaryStream, ByteOrder, Stream, TextStream
+from meshes.readers.meshio_mesh import read_other
 from meshes.readers.text import decode, read_bytes
 from meshes.types import Floats, Integers
 
@@ -29,6 +30,9 @@ _SOLIDS = {
 # A binary file shows its byte order by the number 1.
 _BYTE_ORDERS: dict[bytes, ByteOrder] = {b"\1\0\0\0": "<", b"\0\0\0\1": ">"}
 _BLOCK_START = re.compile(rb"\$(\w+)[ \t]*(?:\r\n|\n|\r)")
+_PARAMETRIC = "ParametricNodes"
+# Fluent's meshes have the same suffix. These and version 4.0, as meshio writes it, are left to meshio.
+_OTHER_FORMATS = re.compile(rb"\s*(?:(?P<ansys>\(\d)|(?P<gmsh>\$MeshFormat\s+4\.0\s))")
 _NAME = re.compile(r'\s*(\d)\s+(-?\d{1,18})\s+"(.*)"\s*')
 
 
@@ -50,10 +54,16 @@ class _Block:
 
 def read_gmsh(path: Path) -> FileMesh:
     """The mesh with its physical groups. A group with no name is called by its number."""
-    blocks = _split(read_bytes(path))
+    data = read_bytes(path)
+    if other := _OTHER_FORMATS.match(data):
+        return read_other(path, str(other.lastgroup))
+    blocks = _split(data)
     version, stream = _format(blocks)
-    if version == 2:
-        labels, points = _nodes_2(stream("Nodes"))
+    if version == 1:
+        labels, points = _nodes_2(stream("NOD"))
+        elements = _elements_1(stream("ELM"))
+    elif version == 2:
+        labels, points = _parametric_nodes(stream(_PARAMETRIC)) if _PARAMETRIC in blocks else _nodes_2(stream("Nodes"))
         elements = _elements_2(stream("Elements"))
     else:
         physical = _entities(stream("Entities")) if "Entities" in blocks else {}
@@ -77,29 +87,40 @@ def _split(data: bytes) -> dict[str, _Block]:
     position, line = 0, 1
     while start := _BLOCK_START.search(data, position):
         name = start[1].decode()
-        end = data.find(b"$End" + start[1], start.end())
+        closing = ("END" if name in ("NOD", "ELM") else "End") + name
+        end = data.find(f"${closing}".encode(), start.end())
         line += data.count(b"\n", position, start.end())
-        if name.startswith("End"):
+        if name.startswith(("End", "END")):
             raise MeshError(f"line {line - 1}: ${name} closes a block that was never opened")
         if end < 0:
-            raise MeshError(f"the ${name} block has no $End{name}: the file is cut short or damaged")
-        if name in blocks and name in ("Nodes", "Elements"):
+            raise MeshError(f"the ${name} block has no ${closing}: the file is cut short or damaged")
+        if name in blocks and name in ("Nodes", "Elements", "NOD", "ELM", _PARAMETRIC):
             raise MeshError(f"there is more than one ${name} block. Save the mesh from gmsh again")
         blocks[name] = _Block(data[start.end() : end], line)
         position = end + 1
         line += blocks[name].body.count(b"\n")
-    if "MeshFormat" not in blocks:
+    if "MeshFormat" not in blocks and "NOD" not in blocks:
         raise MeshError("this is not a gmsh mesh, which starts with $MeshFormat")
     if "PartitionedEntities" in blocks:
         raise MeshError("the mesh is partitioned. Save it from gmsh without partitions")
-    for name in ("Nodes", "Elements"):
-        if name not in blocks:
-            raise MeshError(f"there is no ${name} block: the file is cut short, or was saved before meshing")
     return blocks
+
+
+def _block(blocks: dict[str, _Block], name: str) -> _Block:
+    if name not in blocks:
+        raise MeshError(f"there is no ${name} block: the file is cut short, or was saved before meshing")
+    return blocks[name]
 
 
 def _format(blocks: dict[str, _Block]) -> tuple[int, Callable[[str], Stream]]:
     """The major version, and a function that opens a block by name."""
+
+    def text(name: str) -> Stream:
+        block = _block(blocks, name)
+        return TextStream(name, block.body, block.line)
+
+    if "MeshFormat" not in blocks:
+        return 1, text
     header = re.match(rb"\s*(\S+)\s+([01])\s+([48])\s+(.{0,4})", blocks["MeshFormat"].body, re.DOTALL)
     if not header:
         raise MeshError("the $MeshFormat block is damaged")
@@ -107,13 +128,13 @@ def _format(blocks: dict[str, _Block]) -> tuple[int, Callable[[str], Stream]]:
     if version is None:
         raise MeshError(f"MSH version {decode(header[1][:20])!r} is not read. Save as version 4.1 or 2.2")
     if header[2] == b"0":
-        return version, lambda name: TextStream(name, blocks[name].body, blocks[name].line)
+        return version, text
     order = _BYTE_ORDERS.get(header[4])
     if order is None:
         raise MeshError("the $MeshFormat block is damaged")
 
     def stream(name: str) -> Stream:
-        body = blocks[name].body
+        body = _block(blocks, name).body
         if version == 4:
             return BinaryStream(name, body, order, int(header[3]))
         # In version 2 the count is a line of text even in a binary file.
@@ -150,6 +171,37 @@ def _nodes_2(stream: Stream) -> tuple[Integers, Floats]:
     return labels, points
 
 
+def _parametric_nodes(stream: Stream) -> tuple[Integers, Floats]:
+    """After its coordinates, a node has the dimension and tag of its entity, and its place on a curve or surface."""
+    labels, points = [np.empty(0, dtype=np.int64)], [np.empty((0, 3))]
+    for _ in range(stream.size()):
+        label, point = stream.numbered_points(1)
+        dimension = int(stream.integers(2)[0])
+        stream.reals(dimension if dimension in (1, 2) else 0)
+        labels.append(label)
+        points.append(point)
+    stream.finish()
+    return np.concatenate(labels), np.concatenate(points)
+
+
+def _elements_1(stream: Stream) -> list[_Elements]:
+    """Rows are label, type, physical tag, entity, node count and nodes."""
+    rows: dict[int, list[list[int]]] = {}
+    for _ in range(stream.size()):
+        label, kind, physical, _, size = stream.integers(5).tolist()
+        if size != _shape(kind, label)[1]:
+            raise stream.damaged(f"element {label} has type {kind} and {size} nodes")
+        rows.setdefault(kind, []).append([label, physical, *stream.integers(size).tolist()])
+    stream.finish()
+    tables = {kind: np.array(each) for kind, each in rows.items()}
+    return [_Elements(kind, each[:, 0], each[:, 2:], _members(np.abs(each[:, 1]))) for kind, each in tables.items()]
+
+
+def _members(physical: Integers) -> dict[int, Integers]:
+    """The elements of each physical tag, where 0 stands for none."""
+    return {tag: np.flatnonzero(physical == tag) for tag in np.unique(physical).tolist() if tag}
+
+
 def _elements_2(stream: Stream) -> list[_Elements]:
     """Text rows are label, type, tag count, tags, nodes. Binary rows leave type and tag count to a header."""
     count, values = stream.size(), stream.remaining_integers()
@@ -173,9 +225,8 @@ def _elements_2(stream: Stream) -> list[_Elements]:
     for (kind, tags), positions in starts.items():
         first_tag = np.array(positions, dtype=np.int64) + (1 if binary else 3)
         physical = np.abs(values[first_tag]) * (tags > 0)
-        members = {tag: np.flatnonzero(physical == tag) for tag in np.unique(physical).tolist() if tag}
         nodes = values[first_tag[:, None] + tags + np.arange(_TYPES[kind][1])]
-        elements.append(_Elements(kind, values[positions], nodes, members))
+        elements.append(_Elements(kind, values[positions], nodes, _members(physical)))
     return elements
 
 

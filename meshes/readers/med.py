@@ -13,6 +13,9 @@ from meshes.readers.file_mesh import Cells, FileMesh, Numbering, solid_elements
 from meshes.readers.text import check_file, decode
 from meshes.types import Integers
 
+# Code_Aster calls its meshes .mmed and its results .rmed.
+MED_SUFFIXES = (".med", ".mmed", ".rmed")
+
 # MED's cell type: dimension and number of nodes. The node order is VTK's.
 _TYPES = {
     "PO1": (0, 1), "SE2": (1, 2), "SE3": (1, 3),

@@ -4,6 +4,7 @@ import codecs
 from pathlib import Path
 
 from meshes.errors import MeshError
+from meshes.readers.watching import depends_on
 
 MAX_FILE_BYTES = 4_000_000_000
 
@@ -18,6 +19,7 @@ _MARKS = {
 
 def check_file(path: Path) -> None:
     """Refuse a file that is absent, unreadable, empty or past the size limit."""
+    depends_on(path)
     try:
         if not path.is_file():
             raise MeshError(f"there is no file {str(path)!r}")

@@ -5,12 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from meshes.errors import MeshError
-from meshes.readers.file_mesh import Cells, FileMesh, solid_elements
+from meshes.readers.file_mesh import Cells, FileMesh, solid_elements, value_groups
 from meshes.readers.vtk_grid import GridArray, read_grid
 from meshes.types import Integers
-
-# An integer array with more distinct values than this is a numbering, not a grouping.
-MAX_GROUPS_PER_ARRAY = 200
 
 # VTK's cell type: dimension, and the nodes to take, corners first.
 _TYPES = {
@@ -50,15 +47,8 @@ def _shape(kind: int, size: int, labels: Integers) -> tuple[int, list[int]]:
 
 
 def _groups(arrays: dict[str, GridArray]) -> dict[str, Integers]:
-    """An array of 0 and 1 is a group of its own name. Others give a group NAME=VALUE for each value."""
     groups: dict[str, Integers] = {}
     for name, array in arrays.items():
-        if array.width != 1 or not array.is_integer or name.startswith("vtk"):
-            continue
-        values = array.read()
-        distinct = np.unique(values).tolist()
-        if len(distinct) <= MAX_GROUPS_PER_ARRAY:
-            groups |= {f"{name}={value}": np.flatnonzero(values == value) for value in distinct}
-        if distinct == [0, 1]:
-            groups[name] = groups[f"{name}=1"]
+        if array.width == 1 and array.is_integer and not name.startswith("vtk"):
+            groups |= value_groups(name, array.read())
     return groups

@@ -21,19 +21,3 @@ def edge_length(section, name):
 
 def ring_volume(inner, outer, height):
     return np.pi * (outer**2 - inner**2) * height
-
-
-def damaged_copies(data, count, seed):
-    """Pairs of "cut", "changed" or "dropped" and the damaged bytes."""
-    generator = np.random.default_rng(seed)
-    lines = data.splitlines(keepends=True)
-    likely = b'0123456789-+.eE, \n*$"='
-    for _ in range(count):
-        yield "cut", data[: generator.integers(len(data))]
-        changed = bytearray(data)
-        for position in generator.integers(len(data), size=generator.integers(1, 4)):
-            any_byte = generator.random() < 0.3
-            changed[position] = generator.integers(256) if any_byte else likely[generator.integers(len(likely))]
-        yield "changed", bytes(changed)
-        first = generator.integers(len(lines))
-        yield "dropped", b"".join(lines[:first] + lines[first + generator.integers(1, 4) :])

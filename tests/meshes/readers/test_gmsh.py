@@ -1,4 +1,3 @@
-import shutil
 import subprocess
 
 import numpy as np
@@ -7,9 +6,9 @@ import pytest
 from meshes import MeshError, MeshWarning
 from meshes.readers import read_mesh
 from tests.meshes.readers.samples import DATA, RIM_VOLUME, edge_length, edge_points, ring_volume
+from tests.programs import program
 
 pytestmark = pytest.mark.filterwarnings("error")
-needs_gmsh = pytest.mark.skipif(not shutil.which("gmsh"), reason="needs the gmsh program")
 
 SQUARE = {1: (1, 0, 0), 2: (2, 0, 0), 3: (2, 1, 0), 4: (1, 1, 0)}
 
@@ -25,7 +24,7 @@ def write_msh(folder, nodes, elements):
 
 
 def run_gmsh(geometry, target, *options):
-    subprocess.run(["gmsh", geometry, *options, "-v", "0", "-o", target], check=True, timeout=60)
+    subprocess.run([program("gmsh"), geometry, *options, "-v", "0", "-o", target], check=True, timeout=60)
     return target
 
 
@@ -48,13 +47,15 @@ def test_elements_in_two_groups_are_in_both_and_counted_once(name):
     assert section.nodes[section.node_sets["tip"]].tolist() == [[2, 2]]
 
 
-@needs_gmsh
 @pytest.mark.parametrize(
     ("name", "options"),
     [
         ("rim.msh", ["-bin", "-save_all", "-save_parametric", "-string", "Mesh.SecondOrderIncomplete=1;"]),
         ("rim.inp", ["-string", "Mesh.SecondOrderIncomplete=1;"]),
         ("rim.inp", []),
+        ("rim.msh", ["-format", "msh22", "-save_parametric"]),
+        ("rim.msh", ["-format", "msh22", "-save_parametric", "-bin"]),
+        ("rim.msh", ["-format", "msh41", "-save_parametric"]),
     ],
 )
 def test_other_exports_of_gmsh(tmp_path, name, options):
@@ -63,20 +64,27 @@ def test_other_exports_of_gmsh(tmp_path, name, options):
     check_rim(section, "outer_face" if name.endswith(".inp") else "outer face")
 
 
-@needs_gmsh
+@pytest.mark.parametrize(("order", "tolerance"), [("1", 0.02), ("2", 1e-4)])
+def test_version_1_has_groups_by_number(tmp_path, order, tolerance):
+    section = read_mesh(run_gmsh(DATA / "rim.geo", tmp_path / "rim.msh", "-2", "-order", order, "-format", "msh1"))
+    assert section.volume == pytest.approx(RIM_VOLUME, rel=tolerance)
+    assert edge_length(section, "77") == pytest.approx(2)
+    assert sorted(map(len, section.regions.values())) == [3, section.element_count - 3, section.element_count]
+
+
 def test_version_2_with_save_all_says_that_the_groups_are_lost(tmp_path):
     file = run_gmsh(DATA / "rim.geo", tmp_path / "rim.msh", "-2", "-order", "2", "-format", "msh22", "-save_all")
     with pytest.warns(MeshWarning, match="hold no elements: .*outer face"):
         assert read_mesh(file).volume == pytest.approx(RIM_VOLUME, rel=1e-4)
 
 
-@needs_gmsh
 @pytest.mark.parametrize(
     ("options", "message"),
     [
         (["-1"], "Physical Surface"),
         (["-2", "-order", "3"], "first or second order"),
-        (["-2", "-format", "msh40"], "Save as version 4.1 or 2.2"),
+        (["-2", "-format", "msh40"], "version '4' is not read. Save as version 4.1 or 2.2"),
+        (["-2", "-format", "msh3"], "version '3' is not read. Save as version 4.1 or 2.2"),
     ],
 )
 def test_exports_that_cannot_be_used(tmp_path, options, message):
@@ -150,7 +158,7 @@ def test_a_false_count_allocates_nothing(tmp_path):
         read_mesh(file)
 
 
-@pytest.mark.parametrize(("name", "message"), [("a.stl", "must end in one of .msh"), ("a.msh", "no file")])
+@pytest.mark.parametrize(("name", "message"), [("a.step", "must end in one of .msh"), ("a.msh", "no file")])
 def test_files_that_are_not_there_or_not_meshes(tmp_path, name, message):
     with pytest.raises(MeshError, match=message):
         read_mesh(tmp_path / name)

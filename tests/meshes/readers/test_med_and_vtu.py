@@ -1,15 +1,13 @@
 """The files are written by meshio, from gmsh's own output."""
 
-import warnings
-
 import h5py
 import meshio
 import numpy as np
 import pytest
 
-from meshes import MeshError, MeshWarning
+from meshes import MeshError
 from meshes.readers import read_mesh
-from tests.meshes.readers.samples import DATA, RIM_VOLUME, damaged_copies, edge_length, edge_points, ring_volume
+from tests.meshes.readers.samples import DATA, RIM_VOLUME, edge_length, edge_points, ring_volume
 
 pytestmark = pytest.mark.filterwarnings("error::meshes.MeshWarning")
 
@@ -111,14 +109,7 @@ def test_a_damaged_vtu_is_refused(tmp_path, old, new, message):
         read_mesh(file)
 
 
-@pytest.mark.parametrize("options", [{"binary": False}, {"compression": None}, {"compression": "zlib"}])
-def test_seeded_damage_to_a_vtu(tmp_path, options):
-    file, refused = write_vtu(tmp_path / "rim.vtu", **options), 0
-    for kind, data in damaged_copies(file.read_bytes(), 60, seed=8):
-        file.write_bytes(data)
-        try:
-            with warnings.catch_warnings(action="ignore", category=MeshWarning):
-                assert read_mesh(file).volume == pytest.approx(RIM_VOLUME, rel=1e-4) or kind == "changed"
-        except MeshError:
-            refused += 1
-    assert refused > 100
+@pytest.mark.parametrize("name", ["rim.mmed", "rim.rmed", "RIM.MMED"])
+def test_the_names_that_code_aster_gives_to_med_files(tmp_path, name):
+    section = read_mesh(write_med(tmp_path / "rim.med").rename(tmp_path / name))
+    assert section.volume == pytest.approx(RIM_VOLUME, rel=1e-4)

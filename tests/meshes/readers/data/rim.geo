@@ -1,4 +1,4 @@
-// The rim-*.msh files are this geometry, meshed by gmsh 4.8: gmsh -2 -order 2 -format msh41|msh22 [-bin]
+// The rim-*.msh files are this geometry, meshed by gmsh 4.8: gmsh -2 -order 2 -format msh41|msh22|msh1 [-bin] [-save_parametric]
 // A base of quads under a cap of triangles with a quarter circle. Several entities lie in two groups.
 size = 0.8;
 Point(1) = {1, 0, 0, size}; Point(2) = {3, 0, 0, size}; Point(3) = {3, 1, 0, size}; Point(4) = {2, 2, 0, size};

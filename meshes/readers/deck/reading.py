@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from meshes.errors import MAX_ELEMENTS, MeshError, MeshWarning
-from meshes.readers.deck_cards import Card, read_cards
-from meshes.readers.deck_groups import Groups, Member
-from meshes.readers.deck_part import Part, unit
+from meshes.readers.deck.cards import Card, read_cards
+from meshes.readers.deck.groups import Groups, Member
+from meshes.readers.deck.part import Part, unit
 from meshes.readers.file_mesh import Cells, FileMesh
 from meshes.section.checks import list_labels
 from meshes.types import Floats, Integers

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from meshes.errors import MAX_ELEMENTS
-from meshes.readers.deck_cards import Card, Line
+from meshes.readers.deck.cards import Card, Line
 from meshes.readers.file_mesh import solid_elements
 from meshes.types import Floats
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from meshes.errors import MeshError
 from meshes.readers.text import MAX_FILE_BYTES, decode, read_bytes
+from meshes.readers.watching import depends_on
 
 MAX_INCLUDES = 1000
 
@@ -150,6 +151,7 @@ def _find(path: Path) -> Path | None:
     try:
         if path.is_file():
             return path
+        depends_on(path)
         alike = [other for other in path.parent.iterdir() if other.name.lower() == path.name.lower()]
     except (OSError, ValueError):
         return None

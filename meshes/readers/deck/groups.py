@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
-from meshes.readers.deck_cards import Card, Line, is_label
-from meshes.readers.deck_part import Part
+from meshes.readers.deck.cards import Card, Line, is_label
+from meshes.readers.deck.part import Part
 
 # A node or an element: the instance's name in capitals (empty outside any), and the label.
 Member = tuple[str, int]

@@ -1,0 +1,71 @@
+"""The formats that meshio reads for us.
+
+It runs in a process of its own, because on a bad file it prints, exits, or never returns.
+"""
+
+import os
+import pickle
+import re
+import subprocess
+import sys
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from meshes.errors import MeshError, MeshWarning
+from meshes.readers.text import check_file, decode, read_bytes
+from meshes.readers.watching import depends_on
+
+if TYPE_CHECKING:
+    import meshio
+
+_SECONDS, _SECONDS_PER_BYTE = 120, 1e-5
+_NASTRAN_ELEMENT = re.compile(rb"^(C(?:QUAD|QD|TRI|TRAX|TRSHL|PLST|SHEAR|TETRA|PYRA|PENTA|HEXA)\w*\*?)", re.M | re.I)
+_NASTRAN_MOVES = re.compile(rb"^ *(INCLUDE|GRDSET)\b", re.M | re.I)
+
+
+def meshio_format(path: Path) -> str | None:
+    """meshio's name for the format that a file's name ends in."""
+    from meshio import extension_to_filetypes
+
+    endings = [ending for ending in extension_to_filetypes if path.name.lower().endswith(ending)]
+    kind = extension_to_filetypes[max(endings, key=len)][0] if endings else None
+    # meshio only writes pictures.
+    return None if kind == "svg" else kind
+
+
+def read_with_meshio(path: Path, kind: str) -> "meshio.Mesh":
+    """The file as meshio reads it in the format `kind`. What meshio remarks on becomes a warning."""
+    check_file(path)
+    command = [sys.executable, "-P", str(Path(__file__).with_name("meshio_process.py")), str(path), kind]
+    seconds = _SECONDS + _SECONDS_PER_BYTE * path.stat().st_size
+    plain = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path)), "TERM": "dumb", "NO_COLOR": "1"}
+    try:
+        run = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=seconds, env=plain)
+    except subprocess.TimeoutExpired:
+        raise MeshError(f"meshio has not read it as {kind} after {seconds:.0f} s: it may be damaged") from None
+    mesh, said, opened = (None, decode(run.stderr)[-300:], []) if run.returncode else pickle.loads(run.stdout)
+    for name in opened:
+        depends_on(Path(name))
+    said = " ".join(said.replace("Warning:", "").split())[:400]
+    if mesh is None:
+        raise MeshError(f"meshio cannot read it as {kind}, so it may be damaged or cut short ({said})")
+    if kind == "nastran":
+        _check_nastran(read_bytes(path), mesh)
+    if said:
+        warnings.warn(f"{path.name}: meshio remarks: {said}", MeshWarning, stacklevel=4)
+    return mesh
+
+
+def _check_nastran(deck: bytes, mesh: "meshio.Mesh") -> None:
+    """meshio passes over the cards that it does not know, which would leave another body."""
+    if card := _NASTRAN_MOVES.search(deck):
+        raise MeshError(f"{decode(card[1]).upper()} is not read. Export the mesh as one file without it")
+    if any(mesh.point_data.pop("nastran:ref", ())):
+        raise MeshError("some GRID cards are in a local coordinate system. Export them in the basic one")
+    cards = _NASTRAN_ELEMENT.findall(deck)
+    if len(cards) > (count := sum(len(block) for block in mesh.cells if block.dim > 1)):
+        raise MeshError(
+            f"only {count} of the {len(cards)} elements ({', '.join(sorted(set(map(decode, cards))))}) are read. "
+            "Export CTRIA3, CTRIA6, CTRIAX6, CQUAD4 or CQUAD8 cards in small fields"
+        )

@@ -1,0 +1,75 @@
+"""A script that reads one file with meshio, and pickles the outcome to standard output. See meshio_files.py."""
+
+import contextlib
+import io
+import pickle
+import sys
+from typing import Any
+
+# Several of meshio's readers go on asking a file that is cut short for its next line.
+_MAX_READS_AT_END = 1000
+
+
+class _EndingFile(io.FileIO):
+    """A file that may not be read at its end for ever."""
+
+    reads_at_end = 0
+
+    def readinto(self, buffer: Any) -> int:
+        count = super().readinto(buffer)
+        self.reads_at_end = 0 if count else self.reads_at_end + 1
+        if self.reads_at_end > _MAX_READS_AT_END:
+            raise EOFError("the file ends too early")
+        return count
+
+
+def _read(path: str, kind: str, opened: list[str]) -> Any:
+    import meshio
+    from meshio._mesh import topological_dimension
+
+    # meshio reads these cells, but then fails to look them up.
+    topological_dimension.update(wedge15=3, pyramid13=3)
+
+    def open_watched(file: Any, mode: str = "r", *_: Any, **__: Any) -> Any:
+        opened.append(str(file))
+        stream = io.BufferedReader(_EndingFile(file))
+        return stream if "b" in mode else io.TextIOWrapper(stream, "utf-8-sig", "replace")
+
+    if kind == "xdmf":
+        import h5py
+
+        open_hdf = h5py.File
+
+        def open_hdf_watched(file: Any, *arguments: Any) -> Any:
+            opened.append(str(file))
+            return open_hdf(file, *arguments)
+
+        h5py.File = open_hdf_watched
+    for name, module in list(sys.modules.items()):
+        if name.startswith("meshio."):
+            vars(module).setdefault("open", open_watched)
+    if kind == "nastran":
+        # Meshers write the bulk data alone, without the line that meshio waits for.
+        text = open_watched(path).read()
+        if "BEGIN BULK" not in text and "\nENDDATA" in text:
+            return meshio.read(io.StringIO(f"BEGIN BULK\n{text}"), kind)
+    return meshio.read(path, kind)
+
+
+def main(path: str, kind: str) -> None:
+    """The outcome is the mesh or None, what meshio said, and the files that it opened."""
+    mesh, opened = None, [path]
+    with contextlib.redirect_stdout(io.StringIO()) as said, contextlib.redirect_stderr(said):
+        try:
+            mesh = _read(path, kind, opened)
+        except SystemExit:
+            pass
+        except ModuleNotFoundError as error:
+            said.write(f"Install the package {error.name} for this format")
+        except Exception as error:
+            said.write(f"{type(error).__name__}: {error}")
+    pickle.dump((mesh, said.getvalue(), opened), sys.stdout.buffer)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
