@@ -11,8 +11,10 @@ import numpy as np
 
 from meshes.readers.file_mesh import Numbering
 from meshes.readers.text import decode, read_bytes
+from meshes.section.checks import list_labels
 from postproc.errors import InputError
-from postproc.external.result_file import ResultArray, ResultFile, make_grid
+from postproc.external.frd_steps import Result, name_results
+from postproc.external.result_file import ResultFile, make_grid
 from postproc.types import Floats, Integers
 
 # The frd type: the VTK type, and the frd node at each VTK position. In quadratic bricks and wedges, frd lists
@@ -80,33 +82,28 @@ class _Reader:
         count, form, line = self.integer(header[24:36]), self.integer(header[73:75]), self.line
         if form in _LABEL_WIDTHS:
             data = self.take(self.data.find(b"\n -3", self.position - 1) + 4 - self.position)[:-3]
-        elif form in _FLOAT_BYTES and count:
-            data = self.take(count * (4 + columns * _FLOAT_BYTES[form]) if columns else self._elements(count))
+        elif form in _FLOAT_BYTES:
+            length = count * (4 + columns * _FLOAT_BYTES[form]) if columns else self._elements()
+            data = self.take(length) if count else b""
         else:
             raise InputError(f"line {line} is damaged: there is no format {form}")
         return _Block(data, count, form, line)
 
-    def _elements(self, count: int) -> int:
-        """The length of binary elements, each being label, type, group, material and nodes."""
+    def _elements(self) -> int:
+        """The length of binary elements, each being label, type, group, material and nodes. Text follows them."""
         end = self.position
-        for _ in range(count):
-            kind = int.from_bytes(self.data[end + 4 : end + 8], "little")
-            if kind not in _CELLS:
-                raise InputError("the binary elements are damaged or cut short")
+        while (kind := int.from_bytes(self.data[end + 4 : end + 8], "little")) in _CELLS:
             end += 4 * (4 + len(_CELLS[kind][1]))
         return end - self.position
 
 
 def read_frd(path: Path) -> ResultFile:
-    """Results are called STRESS@2 for the end of step 2, and STRESS@2.3 for its third increment or mode.
-
-    A result that the file holds only once is also called by its plain name.
-    """
+    """The mesh and the results, under the names that `name_results` gives."""
     reader = _Reader(read_bytes(path))
     if not reader.next_line().lstrip().startswith(b"1C"):
         raise InputError("this is not a CalculiX result file, which starts with 1C")
     mesh: dict[bytes, _Block] = {}
-    results: dict[str, dict[int, list[tuple[int, _Block, tuple[str, ...]]]]] = {}
+    found = []
     step, increment = 1, 1
     while (line := reader.next_line()).strip() != b"9999":
         if line[:6] in (b"    2C", b"    3C"):
@@ -117,19 +114,21 @@ def read_frd(path: Path) -> ResultFile:
             increment = reader.integer(line[24:36])
         elif line.startswith(b"  100C"):
             name, components = _heading(reader)
-            block = reader.block(line, len(components))
-            results.setdefault(name, {}).setdefault(step, []).append((increment, block, components))
+            found.append((name, step, increment, line, reader.block(line, len(components)), components))
         elif line.strip() not in (b"", b"-3") and not line.startswith((b"    1U", b"    1P")):
             raise InputError(f"line {reader.line} is damaged: it belongs to no block")
     if len(mesh) < 2:
         raise InputError("the file has no nodes or no elements")
-    labels, points, types, cells = _mesh(mesh[b"2C"], mesh[b"3C"])
-    arrays = {
-        key: ResultArray("point", partial(_values, block, len(components), labels), components)
-        for name, steps in results.items()
-        for key, (_, block, components) in _named(name, steps)
-    }
-    return ResultFile(make_grid(points, types, cells), arrays, labels)
+    numbering, labels, points, types, cells = _mesh(mesh[b"2C"], mesh[b"3C"])
+    results: dict[str, dict[int, list[Result]]] = {}
+    for name, step, increment, header, block, components in found:
+        read = partial(_values, block, len(components), numbering, labels)
+        analysis = int(header[56:58]) if header[56:58].strip().isdigit() else 0
+        result = Result(increment, analysis, _number(header[12:24]), read, components)
+        results.setdefault(name, {}).setdefault(step, []).append(result)
+    arrays, choices = name_results(results)
+    moves = [each.read for series in results.get("DISP", {}).values() for each in series if len(each.components) == 3]
+    return ResultFile(make_grid(points, types, cells), arrays, labels, choices, moves)
 
 
 def _heading(reader: _Reader) -> tuple[str, tuple[str, ...]]:
@@ -143,17 +142,16 @@ def _heading(reader: _Reader) -> tuple[str, tuple[str, ...]]:
     return decode(title[5:13]).strip(), stored
 
 
-def _named(name: str, steps: dict[int, list[tuple]]) -> Iterator[tuple[str, tuple]]:
-    for step, increments in steps.items():
-        if len(steps) == len(increments) == 1:
-            yield name, increments[0]
-        yield f"{name}@{step}", increments[-1]
-        if len(increments) > 1:
-            yield from ((f"{name}@{step}.{entry[0]}", entry) for entry in increments)
+def _number(field: bytes) -> str:
+    """A heading's time, frequency or factor, for messages."""
+    try:
+        return f"{float(field):g}"
+    except ValueError:
+        return "unknown"
 
 
-def _mesh(nodes: _Block, elements: _Block) -> tuple[Integers, Floats, list[int], Integers]:
-    """Labels and points of the nodes that elements use, the VTK types, and the flat list of cells."""
+def _mesh(nodes: _Block, elements: _Block) -> tuple[Numbering, Integers, Floats, list[int], Integers]:
+    """All nodes, the labels and points of the nodes that elements use, the VTK types, and the flat list of cells."""
     labels, points = _records(nodes, 3)
     numbering = Numbering(labels, "node")
     types, flat, owners = [], [], []
@@ -163,13 +161,15 @@ def _mesh(nodes: _Block, elements: _Block) -> tuple[Integers, Floats, list[int],
         types.append(_CELLS[kind][0])
         flat += [corners[position] for position in _CELLS[kind][1]]
         owners.append((label, len(corners)))
-    if len(types) != elements.count or not types:
+    # A layered shell is announced once, and written as an element for each layer.
+    if len(types) < elements.count or not types:
         raise elements.error(f"it holds {len(types)} elements and announces {elements.count}")
     element_labels, sizes = np.array(owners).T
+    Numbering(element_labels, "element")
     indices = numbering.connect(np.array(flat)[:, None], np.repeat(element_labels, sizes))
     # Reference nodes of rigid bodies and couplings have no stress.
     used, connectivity = np.unique(indices.ravel(), return_inverse=True)
-    return labels[used], points[used], types, np.insert(connectivity, np.cumsum(sizes) - sizes, sizes)
+    return numbering, labels[used], points[used], types, np.insert(connectivity, np.cumsum(sizes) - sizes, sizes)
 
 
 def _elements(block: _Block) -> Iterator[tuple[int, int, list[int]]]:
@@ -216,10 +216,15 @@ def _records(block: _Block, columns: int) -> tuple[Integers, Floats]:
     return np.array(labels, dtype=np.int64), np.reshape(values, (-1, columns))
 
 
-def _values(block: _Block, columns: int, node_labels: Integers) -> Floats:
+def _values(block: _Block, columns: int, nodes: Numbering, used: Integers) -> Floats:
+    """The values at the used nodes, and NaN at those for which the job wrote none."""
     labels, values = _records(block, columns)
+    if len(stray := labels[~nodes.has(labels)]):
+        raise block.error(f"it has a value at node {stray[0]}, which is not defined")
     numbering = Numbering(labels, "the result at node")
-    result = np.full((len(node_labels), columns), np.nan)
-    given = numbering.has(node_labels)
-    result[given] = values[numbering.indices(node_labels[given])]
+    result = np.full((len(used), columns), np.nan)
+    given = numbering.has(used)
+    result[given] = values[numbering.indices(used[given])]
+    if len(broken := used[given & ~np.isfinite(result).all(axis=1)]):
+        raise InputError(f"it is not finite at {list_labels('node', broken)}")
     return result

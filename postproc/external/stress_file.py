@@ -2,154 +2,150 @@
 
 import os
 import warnings
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from meshes.errors import MeshError, positive
+from meshes.readers.med import MED_SUFFIXES
+from meshes.readers.meshio_files import meshio_format
 from meshes.section.checks import list_labels
 from postproc.errors import FatigueWarning, InputError
-from postproc.external.components import in_standard_order, parse_order, stated_order
+from postproc.external.arrays import Tensor, find_array, read_tensor
+from postproc.external.axisymmetric import is_axisymmetric, turn_points, turn_stress
+from postproc.external.components import Order, stated_order
+from postproc.external.external_stress import ExternalStress
 from postproc.external.frd import read_frd
-from postproc.external.result_file import Location, ResultArray, ResultFile
-from postproc.external.surface import surface_shares
+from postproc.external.meshio_results import read_other
+from postproc.external.result_file import ResultArray, ResultFile
+from postproc.external.rival_orders import order_doubt
+from postproc.external.thin_elements import thin_element_doubts
 from postproc.external.vtu import read_vtu
 from postproc.external.xdmf import read_xdmf
-from postproc.types import Floats, Integers
-
-if TYPE_CHECKING:
-    import pyvista
 
 READERS: dict[str, Callable[[Path], ResultFile]] = {
     ".vtu": read_vtu,
     ".xdmf": read_xdmf,
     ".xmf": read_xdmf,
     ".frd": read_frd,
+    **dict.fromkeys(MED_SUFFIXES, lambda path: read_other(path, "med")),
+    ".msh": lambda path: read_other(path, "gmsh"),
 }
-_LISTED_ARRAYS = 40
+MODELS = ("3d", "plane", "axisymmetric")
 
-
-@dataclass(frozen=True, eq=False, repr=False)
-class ExternalStress:
-    """Stresses per unit load on another code's mesh.
-
-    Attributes:
-        grid: the mesh, without data.
-        stress: for each load, (m, 6) Cartesian stresses xx, yy, zz, xy, yz, xz.
-        location: whether those m places are the grid's points or its cells.
-        labels: (m,) the places' numbers in the file.
-    """
-
-    grid: "pyvista.UnstructuredGrid"
-    stress: Mapping[str, Floats]
-    location: Location
-    labels: Integers
-
-    def __repr__(self) -> str:
-        return f"ExternalStress({len(self.labels)} {self.location}s, loads {list(self.stress)})"
-
-    @property
-    def points(self) -> Floats:
-        """(n, 3) the grid's points."""
-        return np.asarray(self.grid.points, dtype=float)
-
-    @cached_property
-    def positions(self) -> Floats:
-        """(m, 3) where each stress acts: at its point, or at the center of its cell."""
-        return self.points if self.location == "point" else np.asarray(self.grid.cell_centers().points, float)
-
-    @cached_property
-    def surface_area(self) -> Floats:
-        """(m,) the share of the mesh's free surface that belongs to each stress; 0 inside the body."""
-        return surface_shares(self.grid, self.location)
+Names = Mapping[str, str | Sequence[str]]
 
 
 def read_stress_file(
-    path: str | os.PathLike[str], arrays: Mapping[str, str], components: Sequence[str] | None = None, scale: float = 1.0
+    path: str | os.PathLike[str],
+    arrays: Names,
+    components: Sequence[str] | None = None,
+    scale: float = 1.0,
+    model: str | None = None,
 ) -> ExternalStress:
-    """Read stress tensors from VTU, XDMF or a CalculiX .frd.
+    """Read stress tensors from VTU, XDMF, a CalculiX .frd, or any format of meshio's.
 
     Args:
         path: the file; its suffix tells the format.
-        arrays: for each load, the name of its array. Steps are called as in "STRESS@2".
+        arrays: for each load, the name of its array, or a list with an array for each component.
+            Steps are called as in "STRESS@2".
         components: the order of the file's components, such as ("xx", "yy", "zz", "xy", "xz", "yz").
             By default it is the order that the file names, or else VTK's: xx, yy, zz, xy, yz, xz.
         scale: multiplies the coordinates, and leaves the stresses as they are.
+        model: what the mesh stands for. "3d" and "plane" take it as it lies. "axisymmetric" takes x as the
+            radius and y as the axis, which is also the default for CalculiX's axisymmetric elements.
     """
     file = Path(path)
     order = None if components is None else stated_order(components)
+    if model is not None and model not in MODELS:
+        raise InputError(f"model must be one of {', '.join(MODELS)}, not {model!r}")
     try:
-        if file.suffix.lower() not in READERS:
-            raise InputError(f"the name of a stress file must end in one of {', '.join(READERS)}")
-        if not (isinstance(arrays, Mapping) and arrays and all(isinstance(n, str) for n in arrays.values())):
-            raise InputError('name the array of each load, as in loads.bending = "STRESS"')
+        if not (isinstance(arrays, Mapping) and arrays and all(map(_names_a_tensor, arrays.values()))):
+            raise InputError(
+                'name the array of each load, as in loads.bending = "STRESS", or list one for each component'
+            )
         scale = positive("scale", scale)
-        return _select(READERS[file.suffix.lower()](file), arrays, order, scale)
+        external, doubts = _select(_read(file), arrays, order, scale, model)
     except (InputError, MeshError) as error:
         raise InputError(f"{file.name}: {error}") from None
+    for doubt in filter(None, doubts):
+        warnings.warn(doubt, FatigueWarning, stacklevel=2)
+    return external
+
+
+def _names_a_tensor(name: object) -> bool:
+    if isinstance(name, list | tuple):
+        return all(isinstance(each, str) for each in name) and len(set(name)) == len(name) >= 3
+    return isinstance(name, str)
+
+
+def _read(file: Path) -> ResultFile:
+    if reader := READERS.get(file.suffix.lower()):
+        return reader(file)
+    if kind := meshio_format(file):
+        return read_other(file, kind)
+    raise InputError(
+        f"the name of a stress file must end in one of {', '.join(READERS)}, or as a format of meshio's does"
+    )
 
 
 def _select(
-    results: ResultFile, names: Mapping[str, str], order: tuple[str, ...] | None, scale: float
-) -> ExternalStress:
-    chosen = {name: _find(results.arrays, name) for name in names.values()}
+    results: ResultFile, arrays: Names, order: Order | None, scale: float, model: str | None
+) -> tuple[ExternalStress, list[str]]:
+    """The stresses, and what to warn of."""
+    names = {load: name if isinstance(name, str) else ", ".join(name) for load, name in arrays.items()}
+    chosen = {names[load]: find_array(results, name) for load, name in arrays.items()}
     location, *others = {array.location for array in chosen.values()}
     if others:
         listed = ", ".join(f"{name!r} at {array.location}s" for name, array in chosen.items())
         raise InputError(f"the loads must all be given at points or all at cells, not {listed}")
-    grid = results.grid
+    grid, points = results.grid, np.asarray(results.grid.points, dtype=float)
     point_labels = np.arange(grid.n_points) if results.point_labels is None else results.point_labels
-    if (broken := ~(np.abs(np.asarray(grid.points, dtype=float)) < 1e100).all(axis=1)).any():
+    if (broken := ~(np.abs(points) < 1e100).all(axis=1)).any():
         raise InputError(f"the coordinates of {list_labels('node', point_labels[broken])} are not finite")
-    grid.points = scale * np.asarray(grid.points, dtype=float)
     labels = point_labels if location == "point" else np.arange(grid.n_cells)
-    stress = {name: _stress(name, array, order, labels) for name, array in chosen.items()}
-    if location == "cell":
-        message = (
+    tensors = {name: read_tensor(name, array, order, labels) for name, array in chosen.items()}
+    stress = {name: tensor.stress for name, tensor in tensors.items()}
+    doubts = list(_array_doubts(chosen, tensors, order, model))
+    if model in (None, "axisymmetric") and is_axisymmetric(grid, stated=bool(model)):
+        model, points = "axisymmetric", turn_points(points)
+        stress = {name: turn_stress(each) for name, each in stress.items()}
+    elif model is None:
+        doubts += thin_element_doubts(results, location, list(stress.values()))
+    grid.points = scale * points
+    external = ExternalStress(grid, {load: stress[name] for load, name in names.items()}, location, labels, model)
+    given = np.all([tensor.given for tensor in tensors.values()], axis=0)
+    if not given.any():
+        raise InputError(f"the arrays {', '.join(map(repr, chosen))} have values at no common {location}")
+    if not given.all():
+        noun = "node" if location == "point" else "cell"
+        doubts.append(
+            f"{(~given).sum():,} of the {len(given):,} {noun}s have no stress, such as {noun} {labels[~given][0]}. "
+            f"The life, the hot spots and the reliability cover only the other {given.sum():,}. "
+            "Write the stress of the whole model if the part may crack elsewhere."
+        )
+        external = external.only(given)
+    return external, doubts
+
+
+def _array_doubts(
+    chosen: Mapping[str, ResultArray], tensors: Mapping[str, Tensor], stated: Order | None, model: str | None
+) -> Iterator[str]:
+    if any(array.location == "cell" for array in chosen.values()):
+        yield (
             "The stresses are given per cell, so they miss the peak at the surface, and the life may be "
             "much too long. Export stresses at the nodes if you can."
         )
-        warnings.warn(message, FatigueWarning, stacklevel=3)
-    return ExternalStress(grid, {load: stress[name] for load, name in names.items()}, location, labels)
-
-
-def _find(arrays: Mapping[str, ResultArray], name: str) -> ResultArray:
-    """The array of that name, in any letter case if there is no exact match."""
-    alike = [known for known in arrays if known.lower() == str(name).lower()]
-    if name in arrays or len(alike) == 1:
-        return arrays[name if name in arrays else alike[0]]
-    steps = [known for known in arrays if known.lower().startswith(f"{str(name).lower()}@")]
-    known = steps or list(arrays)
-    listed = ", ".join(known[:_LISTED_ARRAYS]) + ", ..." * (len(known) > _LISTED_ARRAYS)
-    if steps:
-        raise InputError(f"{name!r} comes in several steps. Name one of {listed}")
-    raise InputError(f"there is no array {name!r}. The file has {listed or 'none'}")
-
-
-def _stress(name: str, array: ResultArray, order: tuple[str, ...] | None, labels: Integers) -> Floats:
-    try:
-        values = array.read()
-    except InputError as error:
-        raise InputError(f"the array {name!r}: {error}") from None
-    noun = "node" if array.location == "point" else "cell"
-    if len(values) != len(labels):
-        raise InputError(f"the array {name!r} has {len(values)} values for {len(labels)} {noun}s")
-    if (broken := ~(np.abs(values) < 1e100).all(axis=1)).any():
-        raise InputError(f"the array {name!r} is missing or not finite at {list_labels(noun, labels[broken])}")
-    named = parse_order(array.components)
-    # Writers fill in 0, 1, 2 and so on for names that they were not given.
-    unknown = not named and not all(part.isdigit() for part in array.components)
-    if (order and named and order != named) or (not order and unknown and values.shape[1] in (6, 9)):
-        advice = "Leave components out" if named else "Export Cartesian stresses, or state their order"
-        raise InputError(f"the array {name!r} calls its components {', '.join(array.components)}. {advice}")
-    try:
-        stress = in_standard_order(values, order or named)
-    except InputError as error:
-        raise InputError(f"the array {name!r} {error}") from None
-    if array.doubt and values.shape[1] == 6 and not (order or named):
-        warnings.warn(f"The array {name!r} {array.doubt}", FatigueWarning, stacklevel=5)
-    return stress
+    unnamed = {
+        name: chosen[name].rival_orders for name, each in tensors.items() if each.assumed and len(each.order) == 6
+    }
+    yield order_doubt({name: each.stress for name, each in tensors.items()}, unnamed)
+    for name, array in chosen.items():
+        if caveat := array.caveat(list(chosen)):
+            yield f"The array {name!r} {caveat}"
+        if "zz" not in tensors[name].order and (model == "axisymmetric" or not (model or stated)):
+            yield (
+                f"The array {name!r} has no zz, which is taken as 0. That is right in plane stress: then set "
+                'model = "plane". In plane strain or an axisymmetric model, export the stress with its zz.'
+            )

@@ -3,6 +3,7 @@
 meshio is not used: it reads neither several grids in one file, as FEniCS writes them, nor wedge15.
 """
 
+import math
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -14,6 +15,7 @@ import numpy as np
 from meshes.readers.text import check_file
 from postproc.errors import InputError
 from postproc.external.result_file import Location, ResultArray, ResultFile, make_grid
+from postproc.external.rival_orders import XDMF_ORDER
 from postproc.types import Floats, Integers
 
 MAX_VALUES = 500_000_000
@@ -42,10 +44,6 @@ _CELLS = [
 _BY_NAME = {name: (kind, size) for names, _, kind, size in _CELLS for name in names.split()}
 _BY_NUMBER = {number: (kind, size) for _, number, kind, size in _CELLS}
 _LOCATIONS: dict[str, Location] = {"node": "point", "cell": "cell"}
-_TENSOR6 = (
-    "is read as xx, yy, zz, xy, yz, xz. XDMF's own order for six components is xx, xy, xz, yy, yz, zz, "
-    "and programs write either. State the order with components."
-)
 
 
 def read_xdmf(path: Path) -> ResultFile:
@@ -70,7 +68,7 @@ def read_xdmf(path: Path) -> ResultFile:
             if location:
                 count = len(points if location == "point" else types)
                 read = partial(_attribute, attribute, grid, cells, count, path)
-                series.setdefault(name, []).append(ResultArray(location, read, doubt=_TENSOR6))
+                series.setdefault(name, []).append(ResultArray(location, read, rival_orders=XDMF_ORDER))
     arrays = {name: steps[0] for name, steps in series.items() if len(steps) == 1}
     for name, steps in series.items():
         arrays |= {f"{name}@{step}": array for step, array in enumerate(steps, 1) if len(steps) > 1}
@@ -166,16 +164,16 @@ def _data(parent: Element, path: Path) -> np.ndarray:
     if form not in ("XML", "HDF"):
         raise InputError(f"data in the format {form[:20]!r} is not read. Write it as XML or HDF")
     try:
-        expected = np.prod([float(size) for size in item.get("Dimensions", "").split()])
-        values = np.array(text.split(), dtype=float) if form == "XML" else _hdf(text, path.parent)
+        expected = math.prod(float(size) for size in item.get("Dimensions", "").split())
+        values = np.array(text.split(), dtype=float) if form == "XML" else _hdf(text, path.parent, expected)
     except (OSError, LookupError, ValueError, TypeError, AttributeError, RuntimeError) as error:
         raise InputError(f"the data of the {parent.tag} cannot be read: {str(error)[:300]}") from None
     if values.size != expected or not values.size:
-        raise InputError(f"the {parent.tag} has {values.size} values, but its Dimensions say {expected:.0f}")
+        raise InputError(f"the {parent.tag} has {values.size} values, but its Dimensions say {expected:.12g}")
     return values.ravel()
 
 
-def _hdf(address: str, folder: Path) -> np.ndarray:
+def _hdf(address: str, folder: Path, expected: float) -> np.ndarray:
     import h5py
 
     name, _, dataset = address.rpartition(":")
@@ -183,4 +181,6 @@ def _hdf(address: str, folder: Path) -> np.ndarray:
     with h5py.File(file, "r") as content:
         if content[dataset].size > MAX_VALUES or content[dataset].dtype.kind not in "fiu":
             raise InputError(f"{address} must hold numbers, and no more than {MAX_VALUES:,}")
+        if content[dataset].size != expected:
+            raise InputError(f"{address} has {content[dataset].size} values, but its Dimensions say {expected:.12g}")
         return np.asarray(content[dataset][()])

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from meshes import On
 from postproc.errors import InputError
-from postproc.external.result_file import cell_offsets
+from postproc.external.result_file import cell_points
 from postproc.maps.bodies import Body, Sample, StressField, stack_stresses
 from postproc.tensors import CARTESIAN, CYLINDRICAL, vector_to_cartesian
 from postproc.types import Floats, Integers
@@ -45,30 +45,40 @@ class ExternalBody(Body):
 
     def cell_points(self) -> tuple[Integers, Integers]:
         """Each (cell, point) pair of the grid, as two arrays (k,)."""
-        grid = self.external.grid
-        cells = np.repeat(np.arange(grid.n_cells), np.diff(cell_offsets(grid)))
-        return cells, np.asarray(grid.cell_connectivity)
+        return cell_points(self.external.grid)
 
     def sample(self, fields: Sequence[StressField], r: float, z: float, theta: float) -> list[Sample]:
         """The stress of the nearest point, or of the nearest cell."""
-        point = vector_to_cartesian(np.array([r, 0.0, z]), theta)
-        grid: Any = self.external.grid
+        whole, kept = self._whole()
+        ring = whole.model == "axisymmetric"
+        point = vector_to_cartesian(np.array([r, 0.0, z]), 0.0 if ring else theta)
+        grid: Any = whole.grid
         cell, nearest = grid.find_closest_cell(point, return_closest_point=True)
         if (gap := math.dist(point, nearest)) > np.ptp(grid.get_cell(cell).points, axis=0).max() / 2:
             raise InputError(f"the point lies {gap:.4g} outside the mesh")
-        node = np.argmin(np.linalg.norm(self.points - point, axis=1)) if self.at_points else cell
-        return [Sample(stack_stresses(fields, np.zeros(1), np.array([node]))[0, 0], 0.0, 0, int(node))]
+        place = np.argmin(np.linalg.norm(whole.points - point, axis=1)) if self.at_points else cell
+        if not len(node := np.flatnonzero(kept == place)):
+            raise InputError(f"the file has no stress there, at {whole.location} {whole.labels[place]}")
+        station = theta - self.place(int(node[0]), 0)[2] if ring else 0.0
+        return [Sample(stack_stresses(fields, np.zeros(1), node)[0, 0], station, 0, int(node[0]))]
 
     def links(self) -> Integers:
-        cells, points = self.cell_points()
-        groups, members = (cells, points) if self.at_points else (points, cells)
-        order = np.argsort(groups, kind="stable")
-        groups, members = groups[order], members[order]
-        pairs = []
-        for shift in range(1, int(np.bincount(groups).max())):
-            same = groups[shift:] == groups[:-shift]
-            pairs.append(np.column_stack([members[shift:][same], members[:-shift][same]]).astype(np.int32))
-        return np.concatenate([np.empty((0, 2), np.int32), *pairs])
+        whole, kept = self._whole()
+        cells, points = cell_points(whole.grid)
+        if self.at_points:
+            copies = np.flatnonzero(whole.twins != np.arange(len(whole.twins)))
+            joints = np.column_stack([copies, whole.twins[copies]]).astype(np.int32)
+            pairs = np.concatenate([_pairs(cells, points), joints])
+        else:
+            pairs = _pairs(whole.twins[points], cells)
+        index = np.full(len(whole.labels), -1, dtype=np.int32)
+        index[kept] = np.arange(len(kept))
+        pairs = index[pairs]
+        return pairs[(pairs >= 0).all(axis=1)]
+
+    def _whole(self) -> tuple[ExternalStress, Integers]:
+        """The file's whole mesh, and the indices of this body's nodes in it."""
+        return self.external.part_of or (self.external, np.arange(len(self.points)))
 
     def surface_area(self, on: On | None = None) -> Floats:
         return self.external.surface_area * (1 if on is None else self.zone(on))
@@ -92,6 +102,17 @@ class PointBody(Body):
 
     def surface_area(self, on: On | None = None) -> Floats:
         raise InputError("one point has no surface, so no size effect: remove scatter.reference_area")
+
+
+def _pairs(groups: Integers, members: Integers) -> Integers:
+    """Pairs (k, 2) of members of the same group."""
+    order = np.argsort(groups, kind="stable")
+    groups, members = groups[order], members[order]
+    pairs = []
+    for shift in range(1, int(np.bincount(groups).max())):
+        same = groups[shift:] == groups[:-shift]
+        pairs.append(np.column_stack([members[shift:][same], members[:-shift][same]]).astype(np.int32))
+    return np.concatenate([np.empty((0, 2), np.int32), *pairs])
 
 
 def _components(name: str, given: Mapping[str, float] | ArrayLike) -> Floats:

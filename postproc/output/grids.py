@@ -14,7 +14,7 @@ from postproc.maps.ring_body import RingBody
 from postproc.output.arrays import LIFE_CAP, default_array, fatigue_arrays
 from postproc.output.revolve import flat_grid, revolved_grid
 from postproc.output.vtu import Grid
-from postproc.tensors import CYLINDRICAL, stress_to_cartesian, vector_to_cartesian, von_mises
+from postproc.tensors import CARTESIAN, CYLINDRICAL, stress_to_cartesian, vector_to_cartesian, von_mises
 from postproc.types import Floats
 
 # For each array that also comes per cell: how to pick the worst of a cell's points.
@@ -61,7 +61,8 @@ def body_grid(findings: Findings) -> Grid:
         arrays[f"displacement_{name}"] = vector_to_cartesian(response.displacement(theta), theta).astype(np.float32)
     grid, elements = revolved_grid(body.section, theta)
     grid = replace(grid, cell_data={"element": np.repeat(body.section.element_labels[elements], len(theta))})
-    return _with_points(grid, arrays, {f"cylindrical_stress_{name}": CYLINDRICAL for name in body.fields})
+    cylindrical = {f"cylindrical_stress_{name}": CYLINDRICAL for name in body.fields}
+    return _with_points(grid, arrays, _cartesian_names(findings) | cylindrical)
 
 
 def growth_frames(findings: Findings) -> Iterator[tuple[float, Grid]]:
@@ -90,18 +91,24 @@ def _cartesian_arrays(findings: Findings, theta: Floats) -> dict[str, NDArray]:
     return arrays
 
 
+def _cartesian_names(findings: Findings) -> dict[str, tuple[str, ...]]:
+    """The components of each load's stress as ParaView calls them, so that no other reader has to guess."""
+    return {f"stress_{name}": tuple(map(str.upper, CARTESIAN)) for name in findings.body.fields}
+
+
 def _external_grid(findings: Findings, body: ExternalBody) -> Grid:
     grid = Grid.from_pyvista(body.external.grid)
     arrays = _cartesian_arrays(findings, np.zeros(1))
     if body.at_points:
-        return _with_points(grid, arrays, {})
+        return _with_points(grid, arrays, _cartesian_names(findings))
     # A point shows the worst of the cells around it, so that no peak is averaged away.
     cells, points = body.cell_points()
     first_load = next(iter(findings.load_peaks.values()))
     rising = np.argsort((findings.life_map.worst.severity if findings.life_map else first_load.value)[cells])
     rank = np.zeros(len(grid.points), dtype=np.int64)
     np.maximum.at(rank, points[rising], np.arange(len(rising)))
-    at_points = _with_points(grid, {name: each[cells[rising][rank]] for name, each in arrays.items()}, {})
+    worst = {name: each[cells[rising][rank]] for name, each in arrays.items()}
+    at_points = _with_points(grid, worst, _cartesian_names(findings))
     return replace(at_points, cell_data={name: each[:, 0] for name, each in arrays.items()})
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from postproc.external.result_file import cell_offsets
+from postproc.external.vtk_cells import LAGRANGE_HEXAHEDRON
 from postproc.types import Floats, Integers
 
 if TYPE_CHECKING:
@@ -85,10 +86,12 @@ def write_vtu(path: Path, grid: Grid) -> None:
                 _write_array(file, name, _storable(values), grid.component_names.get(name, ()), threads)
             file.write(f"</{tag}>\n".encode())
 
+        # VTK takes the Lagrange hexahedra of an earlier version to be in its old order.
+        version = b"2.2" if (grid.cell_types == LAGRANGE_HEXAHEDRON).any() else b"1.0"
         file.write(
-            b'<?xml version="1.0" encoding="UTF-8"?>\n<VTKFile type="UnstructuredGrid" version="1.0" '
+            b'<?xml version="1.0" encoding="UTF-8"?>\n<VTKFile type="UnstructuredGrid" version="%b" '
             b'byte_order="LittleEndian" header_type="UInt64" compressor="vtkZLibDataCompressor">\n'
-            b"<UnstructuredGrid>\n"
+            b"<UnstructuredGrid>\n" % version
         )
         write_group("FieldData", grid.field_data)
         file.write(f'<Piece NumberOfPoints="{len(grid.points)}" NumberOfCells="{len(grid.offsets)}">\n'.encode())

@@ -83,7 +83,7 @@ def test_files_from_windows(edited, old, new):
         (FIRST_RECORD, "", "does not hold the 63 whole records"),
         (" 9.99960E+00", "         NaN", "not finite at node 101"),
         (" 9.99960E+00", " 9.99?60E+00", "line 102 is damaged"),
-        (FIRST_RECORD, FIRST_RECORD.replace("101", "999"), "missing or not finite at node 101"),
+        (FIRST_RECORD, FIRST_RECORD.replace("101", "999"), "value at node 999, which is not defined"),
         (" -2       301", " -2       399", "element 3 uses node 399"),
     ],
 )

@@ -35,7 +35,8 @@ def write_named(path, values, names):
 
 
 def test_six_components_of_a_vtu_are_in_the_order_of_vtk(tmp_path):
-    result = read_stress_file(write(tmp_path / "a.vtu", STRESS), LOAD, scale=1000)
+    with pytest.warns(FatigueWarning, match="read in VTK's order"):
+        result = read_stress_file(write(tmp_path / "a.vtu", STRESS), LOAD, scale=1000)
     assert result.stress["load"] == pytest.approx(STRESS)
     assert result.positions == pytest.approx(1000 * POINTS)
 
