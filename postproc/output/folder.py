@@ -12,7 +12,7 @@ from pathlib import Path
 from postproc.errors import InputError
 
 # An earlier run's files that this run does not write again must go, or they would pass for its own.
-_RESULT_FILE = re.compile(r"summary\.json|(section|body)\.vtu|report\.html|damage\.pvd|damage_\d{4}\.vtu")
+_RESULT_FILES = r"summary\.json|(section|body)\.vtu|report\.html|damage\.pvd|damage_\d{4}\.vtu"
 
 
 def check_folder(folder: Path) -> None:
@@ -28,8 +28,11 @@ def check_folder(folder: Path) -> None:
 
 
 @contextmanager
-def replacing_results(folder: Path) -> Iterator[Path]:
-    """Give a scratch folder, whose files replace the results in `folder` only if the block ends well."""
+def replacing_results(folder: Path, earlier: str = _RESULT_FILES) -> Iterator[Path]:
+    """Give a scratch folder, whose files replace the results in `folder` only if the block ends well.
+
+    Files whose names match `earlier` go even if nothing takes their place.
+    """
     check_folder(folder)
     folder.mkdir(parents=True, exist_ok=True)
     scratch = Path(tempfile.mkdtemp(prefix=".partial-", dir=folder))
@@ -39,14 +42,38 @@ def replacing_results(folder: Path) -> Iterator[Path]:
         for name in written:
             if (folder / name).is_dir():
                 raise InputError(f"cannot write {folder / name}: a folder has that name")
+        old = {path.name for path in folder.iterdir() if re.fullmatch(earlier, path.name) and path.is_file()}
         with _uninterrupted():
-            for path in folder.iterdir():
-                if _RESULT_FILE.fullmatch(path.name) and path.name not in written and path.is_file():
-                    path.unlink()
-            for name in written:
-                (scratch / name).replace(folder / name)
+            _exchange(folder, scratch, old | {name for name in written if (folder / name).exists()}, written)
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _exchange(folder: Path, scratch: Path, old: set[str], new: set[str]) -> None:
+    """Move all the old files aside and then the new ones in, and undo that if one of them cannot be moved.
+
+    Even a crash half-way mixes no old file with a new one. The summary goes first and comes last, so it is
+    there only beside a whole set.
+    """
+    aside = Path(tempfile.mkdtemp(prefix=".earlier-", dir=folder))
+    moves = [(folder / name, aside / name) for name in sorted(old, key=lambda name: (name != "summary.json", name))]
+    moves += [(scratch / name, folder / name) for name in sorted(new, key=lambda name: (name == "summary.json", name))]
+    for done, (source, target) in enumerate(moves):
+        try:
+            source.replace(target)
+        except OSError as error:
+            state = "The earlier results are as they were"
+            try:
+                for origin, moved in reversed(moves[:done]):
+                    shutil.move(moved, origin)
+                aside.rmdir()
+            except OSError:
+                state = f"Some of the earlier results could not be put back, and are in {aside}"
+            raise InputError(
+                f"cannot replace {folder / source.name}: {error.strerror or error}. "
+                f"Close any program that has it open, or write to another folder. {state}"
+            ) from error
+    shutil.rmtree(aside, ignore_errors=True)
 
 
 @contextmanager

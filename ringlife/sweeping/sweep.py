@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from postproc.errors import InputError
-from postproc.output.folder import check_folder
+from postproc.output.folder import check_folder, replacing_results
 from postproc.types import Progress
 from ringlife.case import Case
 from ringlife.sweeping.running import run_locally, run_on_cluster
@@ -33,7 +33,8 @@ def sweep(
 ) -> list[Variant]:
     """Run the case for every combination of `values`, and write sweep.csv and sweep.png into `folder`.
 
-    A variant that fails does not stop the others, and one that `folder` already holds is not run again.
+    A variant that fails does not stop the others, and one that `folder` already holds is not run again,
+    unless Ringlife or a file that it read has changed.
     Local processes import the calling script anew, so guard it with `if __name__ == "__main__":`.
 
     Args:
@@ -54,15 +55,15 @@ def sweep(
     for done, (number, outcome) in enumerate(outcomes, 1):
         error = outcome.error.removeprefix(f"{cases[number].path}: ")
         variants[number] = Variant(settings[number], outcome.summary, error, outcome.bad_input)
-        if outcome.summary is not None:
-            store.keep(cases[number], outcome.summary)
+        store.keep(cases[number], outcome)
         if progress:
             progress("Variants", done, len(waiting))
     if all(variant.bad_input for variant in variants):
         raise InputError(f"{case.path}: no variant could run. The first says: {variants[0].error}")
     names = [store.path(each).relative_to(folder).as_posix() for each in cases]
-    write_table(Path(folder) / "sweep.csv", variants, names)
-    write_plot(Path(folder) / "sweep.png", variants)
+    with replacing_results(Path(folder), earlier=r"sweep\.(csv|png)") as scratch:
+        write_table(scratch / "sweep.csv", variants, names)
+        write_plot(scratch / "sweep.png", variants)
     return variants
 
 

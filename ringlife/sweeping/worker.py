@@ -5,14 +5,16 @@ import pickle
 from typing import Any, NamedTuple
 
 from postproc.collecting import collecting_alone, is_ours
+from ringlife.sweeping.fingerprint import code_fingerprint
 
 
 class Outcome(NamedTuple):
-    """The summary of a variant, or the error that it ended with and whether its input was at fault."""
+    """The summary of a variant and the `code` that gave it, or its error and whether its input was at fault."""
 
     summary: dict[str, Any] | None
     error: str = ""
     bad_input: bool = False
+    code: str = ""
 
 
 def limit_threads(threads: int) -> None:
@@ -25,7 +27,7 @@ def run_variant(pickled_case: bytes) -> Outcome:
     """Run a case. Whatever goes wrong stays with this variant."""
     try:
         with collecting_alone():
-            return Outcome(pickle.loads(pickled_case).run().summary())
+            return Outcome(code=code_fingerprint(), summary=pickle.loads(pickled_case).run().summary())
     except Exception as error:
         if is_ours(type(error)):
             return Outcome(None, str(error), isinstance(error, ValueError))

@@ -1,0 +1,54 @@
+"""A file that is held open is played by a rename that fails, as it does on Windows."""
+
+from pathlib import Path
+
+import pytest
+
+from postproc.errors import InputError
+from postproc.output.folder import replacing_results
+
+OLD = dict.fromkeys(["summary.json", "body.vtu", "report.html", "damage.pvd", "notes.txt"], "old")
+NEW = dict.fromkeys(["summary.json", "body.vtu", "report.html", "section.vtu"], "new")
+
+
+def fill(folder, files):
+    for name, text in files.items():
+        (folder / name).write_text(text)
+
+
+def contents(folder):
+    return {path.name: path.is_file() and path.read_text() for path in folder.iterdir()}
+
+
+@pytest.mark.parametrize("failing", range(8))
+def test_whichever_move_fails_the_earlier_results_stay_whole(tmp_path, monkeypatch, failing):
+    fill(tmp_path, OLD)
+    moved, replace = [], Path.replace
+
+    def held_open(source, target):
+        moved.append(source.name)
+        if len(moved) == failing + 1:
+            raise PermissionError(13, "The file is in use")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", held_open)
+    with pytest.raises(InputError, match="in use. Close any program") as error, replacing_results(tmp_path) as scratch:
+        fill(scratch, NEW)
+    assert moved[-1] in str(error.value)
+    assert contents(tmp_path) == OLD
+
+
+def test_old_and_new_files_never_stand_side_by_side(tmp_path, monkeypatch):
+    fill(tmp_path, OLD)
+    states, replace = [], Path.replace
+
+    def watched(source, target):
+        replace(source, target)
+        states.append({name: text for name, text in contents(tmp_path).items() if text and name != "notes.txt"})
+
+    monkeypatch.setattr(Path, "replace", watched)
+    with replacing_results(tmp_path) as scratch:
+        fill(scratch, NEW)
+    assert all(len(set(state.values())) <= 1 for state in states)
+    assert [state for state in states if "summary.json" in state] == [NEW]
+    assert contents(tmp_path) == NEW | {"notes.txt": "old"}
