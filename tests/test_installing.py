@@ -5,8 +5,10 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
 
 import pytest
+from packaging.requirements import Requirement
 
 from tests.helpers import EXAMPLES, ROOT
 
@@ -46,3 +48,22 @@ def test_an_installed_copy_runs_an_example(source, tmp_path):
     summary = json.loads((tmp_path / "results/summary.json").read_text())
     assert summary["probes"]["bore"]["loads"]["pressure"]["stress"]["tt"] == pytest.approx(166.67, rel=0.002)
     assert (tmp_path / "results/report.html").exists()
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "python", "wanted"),
+    [
+        ("linux", "x86_64", "3.11", True),
+        ("linux", "aarch64", "3.14", True),
+        ("win32", "AMD64", "3.13", True),
+        ("darwin", "arm64", "3.13", False),
+        ("darwin", "x86_64", "3.11", False),
+        ("win32", "ARM64", "3.12", False),
+        ("linux", "ppc64le", "3.12", False),
+        ("linux", "x86_64", "3.15", False),
+    ],
+)
+def test_cvxopt_is_asked_for_only_where_it_has_a_wheel(system, machine, python, wanted):
+    needs = map(Requirement, tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"])
+    (marker,) = [need.marker for need in needs if need.name == "cvxopt"]
+    assert marker.evaluate({"sys_platform": system, "platform_machine": machine, "python_version": python}) == wanted
