@@ -3,6 +3,7 @@
 It runs in a process of its own, because on a bad file it prints, exits, or never returns.
 """
 
+import codecs
 import os
 import pickle
 import re
@@ -37,6 +38,9 @@ def meshio_format(path: Path) -> str | None:
 def read_with_meshio(path: Path, kind: str) -> "meshio.Mesh":
     """The file as meshio reads it in the format `kind`. What meshio remarks on becomes a warning."""
     check_file(path)
+    with path.open("rb") as file:
+        if file.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+            raise MeshError("the file is UTF-16 text, which meshio does not read. Save it as UTF-8")
     command = [sys.executable, "-P", str(Path(__file__).with_name("meshio_process.py")), str(path), kind]
     seconds = _SECONDS + _SECONDS_PER_BYTE * path.stat().st_size
     plain = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path)), "TERM": "dumb", "NO_COLOR": "1"}
@@ -52,6 +56,8 @@ def read_with_meshio(path: Path, kind: str) -> "meshio.Mesh":
         raise MeshError(f"meshio cannot read it as {kind}, so it may be damaged or cut short ({said})")
     if kind == "nastran":
         _check_nastran(read_bytes(path), mesh)
+    if path.suffix.lower() == ".mesh" and b"End" not in read_bytes(path)[-1000:]:
+        warnings.warn(f"{path.name} has no closing End, so it may be cut short.", MeshWarning, stacklevel=4)
     if said:
         warnings.warn(f"{path.name}: meshio remarks: {said}", MeshWarning, stacklevel=4)
     return mesh

@@ -4,7 +4,7 @@ import meshio
 import numpy as np
 import pytest
 
-from meshes import MeshError, read_mesh
+from meshes import MeshError, MeshWarning, read_mesh
 from meshes.readers import from_meshio, to_meshio
 from meshes.readers.watching import watching_files
 from tests.meshes.readers.samples import DATA, RIM_VOLUME, edge_length, ring_volume
@@ -49,9 +49,19 @@ def test_a_msh_file_may_be_fluents(tmp_path):
     assert read_mesh(tmp_path / "a.msh").volume == pytest.approx(ring_volume(1, 2, 1))
 
 
+def test_a_medit_file_that_stops_between_its_blocks(tmp_path):
+    meshio.Mesh(POINTS, TRIANGLES).write(file := tmp_path / "a.mesh")
+    file.write_text(file.read_text().replace("End", ""))
+    with pytest.warns(MeshWarning, match="may be cut short"):
+        read_mesh(file)
+
+
 def test_nastran_keeps_its_numbers(tmp_path):
     (tmp_path / "a.NAS").write_text(NASTRAN, encoding="utf-8-sig", newline="\r\n")
     assert read_mesh(tmp_path / "a.NAS").element_labels.tolist() == [71, 72]
+    (tmp_path / "a.NAS").write_text(NASTRAN, encoding="utf-16")
+    with pytest.raises(MeshError, match="Save it as UTF-8"):
+        read_mesh(tmp_path / "a.NAS")
 
 
 @pytest.mark.parametrize(
