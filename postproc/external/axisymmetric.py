@@ -79,7 +79,9 @@ def _section(grid: "pyvista.UnstructuredGrid", faces: Faces) -> tuple[Floats, Fl
     """r and z of each corner, and whether its face is part of the section: of a wedge, that is one side."""
     x, y, z = np.asarray(grid.points, dtype=float)[faces.points].T
     elsewhere = (y < 0.99 * _SLOPE * x) & y.any()
-    return np.hypot(x, y), z, (np.bincount(faces.owners, elsewhere) == 0)[faces.owners]
+    # On the axis, the other faces of a wedge collapse into the section's outline.
+    in_section = (np.bincount(faces.owners, elsewhere) == 0) & (faces.areas > 1e-14 * faces.areas.max())
+    return np.hypot(x, y), z, in_section[faces.owners]
 
 
 def _mid_side(grid: "pyvista.UnstructuredGrid") -> Flags:

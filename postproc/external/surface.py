@@ -61,8 +61,8 @@ def first_twins(grid: "pyvista.UnstructuredGrid") -> Integers:
     steps = np.linalg.norm(np.diff(points[nodes], axis=0), axis=1)[np.diff(cells) == 0]
     # Files hold six digits or more, but the nodes of the smallest cell must stay apart.
     reach = min(1e-5 * np.abs(points).max(), 1e-2 * steps[steps > 0].min(initial=np.inf))
-    distinct, place = np.unique(points, axis=0, return_inverse=True)
-    pairs = KDTree(distinct).query_pairs(reach, output_type="ndarray")
+    _, distinct, place = np.unique(np.ascontiguousarray(points).view("V24"), return_index=True, return_inverse=True)
+    pairs = KDTree(points[distinct], balanced_tree=False, compact_nodes=False).query_pairs(reach, output_type="ndarray")
     near = coo_array((np.ones(len(pairs), dtype=bool), tuple(pairs.T)), shape=(len(distinct),) * 2)
     group = connected_components(near, directed=False)[1][place.ravel()]
     return np.unique(group, return_index=True)[1][group]

@@ -34,7 +34,7 @@ def case(file, **more):
 
 @pytest.mark.parametrize("form", ["2D", "3D"])
 @pytest.mark.parametrize(
-    ("kind", "bore", "binary"), [("CAX3", 0, False), ("CAX4", 50, True), ("CAX6", 50, False), ("CAX8R", 0, True)]
+    ("kind", "bore", "binary"), [("CAX3", 0, False), ("CAX4", 50, True), ("CAX6", 0, False), ("CAX8R", 0, True)]
 )
 def test_an_axisymmetric_model_is_the_full_ring(tmp_path, kind, bore, binary, form):
     deck = (
