@@ -7,7 +7,7 @@ from meshes.meshing.layers import with_layers
 from meshes.meshing.outlines import mesh_outline
 from meshes.meshing.refinement import conform, refine
 from meshes.places import On, Place, as_place
-from meshes.readers import read_mesh
+from meshes.readers import from_meshio, read_mesh, to_meshio
 from meshes.section.elements import QUAD8, TRIANGLE6, ElementType
 from meshes.section.from_cells import build_section
 from meshes.section.section import Section
@@ -34,6 +34,7 @@ __all__ = [
     "build_section",
     "conform",
     "fitting",
+    "from_meshio",
     "grooved_shaft",
     "mesh_outline",
     "read_drawing",
@@ -41,6 +42,7 @@ __all__ = [
     "refine",
     "shaft",
     "stepped_shaft",
+    "to_meshio",
     "tube",
     "units_of",
     "with_layers",

@@ -66,8 +66,12 @@ def _mesh(findings: Findings) -> dict[str, Any] | None:
         return {"nodes": len(section.nodes), "elements": section.element_count, "volume": section.volume}
     if isinstance(body, ExternalBody):
         grid = body.external.grid
-        volumes = grid.compute_cell_sizes(length=False, area=False)["Volume"]
-        return {"nodes": grid.n_points, "elements": grid.n_cells, "volume": np.abs(volumes).sum()}
+        return {
+            "nodes": grid.n_points,
+            "elements": grid.n_cells,
+            "volume": body.external.volume,
+            "model": body.external.model,
+        }
     return None
 
 

@@ -69,7 +69,7 @@ class Case:
     def run(self, *, progress: Progress | None = None, engine: Engine = assess) -> Results:
         """Check the case, solve it and assess it. The arguments are those of `analyse`."""
         folder = CaseFolder(self.path.parent, {self.path.name: self.path} if self.path.is_file() else {})
-        with _naming_file(self.path), collecting_warnings() as raised:
+        with _naming_file(self.path), folder.watching(), collecting_warnings() as raised:
             results = _run(Entry(self.values), folder, progress, engine)
         doubts = tuple(dict.fromkeys([*results.warnings, *raised]))
         for doubt in doubts:

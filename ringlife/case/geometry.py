@@ -46,7 +46,7 @@ def read_section(geometry: Entry, folder: CaseFolder, units: Units | None = None
 
 def read_stress(stress: Entry, folder: CaseFolder) -> ExternalStress | Mapping[str, Any]:
     """The stress of each load: at one point, or from another program's results."""
-    stress.check_keys(["loads", "file", *(["components", "scale"] if "file" in stress else [])])
+    stress.check_keys(["loads", "file", *(["components", "scale", "model"] if "file" in stress else [])])
     stress.require("loads")
     loads = stress.table("loads")
     if "file" not in stress:
@@ -54,7 +54,7 @@ def read_stress(stress: Entry, folder: CaseFolder) -> ExternalStress | Mapping[s
             if isinstance(given, str):
                 raise InputError(f"{loads.name_of(name)} names an array, but stress.file is missing")
         return loads.values
-    arrays = {name: loads.text(name) for name in loads.values}
+    arrays = {name: given if isinstance(given, list) else loads.text(name) for name, given in loads.values.items()}
     return stress.build(read_stress_file, also=["file", "loads"], path=folder.file(stress, "file"), arrays=arrays)
 
 

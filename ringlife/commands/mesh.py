@@ -16,7 +16,9 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """The options of `ringlife mesh`."""
-    parser.add_argument("file", type=Path, help="a mesh (.msh, .inp, .med, .vtu), a drawing (.dxf) or a case (.toml)")
+    parser.add_argument(
+        "file", type=Path, help="a mesh (.msh, .inp, .med, .vtu, ...), a drawing (.dxf) or a case (.toml)"
+    )
     parser.add_argument("--scale", type=float, help="multiply the coordinates of a mesh file or a drawing by this")
     parser.add_argument("--axis", choices=["x", "y"], help="a drawing's axis of revolution (default: the likelier)")
     parser.add_argument("--layer", action="append", help="read only this layer of a drawing; may be repeated")

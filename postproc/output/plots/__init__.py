@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from postproc.errors import InputError
 from postproc.maps.findings import Findings
-from postproc.maps.given_bodies import PointBody
+from postproc.maps.given_bodies import ExternalBody
 from postproc.maps.ring_body import RingBody
 from postproc.output.plots import cycles, lives, quantities, solving
 from postproc.output.plots.cutaway import draw_cutaway
@@ -66,7 +66,9 @@ PLOTS = {
     ),
     "body": Plot(
         "The body, cut open through its worst place.",
-        lambda findings: not isinstance(findings.body, PointBody),
+        lambda findings: (
+            _is_ring(findings) or (isinstance(findings.body, ExternalBody) and findings.body.external.has_faces)
+        ),
         lambda findings: draw_cutaway(findings, quantities.main_quantity(findings)),
     ),
     "record": Plot(

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
+from postproc.external.result_file import cell_dimensions
 from postproc.external.surface import outer_faces
 from postproc.maps.findings import Findings
 from postproc.maps.given_bodies import ExternalBody
@@ -99,7 +100,7 @@ def _mesh_surface(body: ExternalBody, quantity: Quantity) -> _Surface:
     off_middle = np.divide(np.abs(offset), extent, out=np.full(3, -1.0), where=extent > 0)
     off_middle[np.argmax(extent)] = np.inf
     normal = np.eye(3)[np.argmin(off_middle)] * (-1 if offset[np.argmin(off_middle)] < 0 else 1)
-    behind = (grid.cell_centers().points - spot) @ normal <= 0
+    behind = ((grid.cell_centers().points - spot) @ normal <= 1e-6 * extent.max()) & (cell_dimensions(grid) >= 2)
     surface = outer_faces(grid.extract_cells(behind) if behind.any() else grid).triangulate()
     triangles = surface.regular_faces
     shown = np.asarray(surface["shown"])

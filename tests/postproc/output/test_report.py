@@ -1,6 +1,5 @@
 import json
 import os
-import shutil
 import subprocess
 from dataclasses import replace
 
@@ -12,10 +11,10 @@ from postproc.multiaxial import CRITERIA
 from postproc.output.report import render_report
 from tests.helpers import BAR
 from tests.postproc.multiaxial.oracles import STEEL
+from tests.programs import program
 
 MARKUP = '<img src=x onerror="alert(1)"> $^$ {{ 7*7 }}'
 POINT = {"s": {"zz": 1}, "t": {"yz": 1}}
-BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 
 
 @pytest.fixture(scope="module")
@@ -86,7 +85,6 @@ def test_every_kind_of_result_has_a_report(loading, strength, model, plot):
     assert ">nan" not in page
 
 
-@pytest.mark.skipif(BROWSER is None, reason="needs Chromium")
 def test_a_browser_loads_it_with_no_errors_and_no_requests(results, tmp_path):
     def load(name, page):
         """What the page wrote to the console, and the addresses that it asked for."""
@@ -97,7 +95,7 @@ def test_a_browser_loads_it_with_no_errors_and_no_requests(results, tmp_path):
         flags += [f"user-data-dir={tmp_path / name}.profile", f"log-net-log={tmp_path / name}.json"]
         flags += ["no-sandbox"] * (getattr(os, "geteuid", lambda: 1)() == 0)
         run = subprocess.run(
-            [BROWSER, *(f"--{flag}" for flag in flags), (tmp_path / name).as_uri()],
+            [program("Chromium"), *(f"--{flag}" for flag in flags), (tmp_path / name).as_uri()],
             capture_output=True,
             text=True,
             timeout=120,
