@@ -1,6 +1,6 @@
 """A sampled load record."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar
 
@@ -20,13 +20,16 @@ class History:
 
     A channel is a (samples,) array, or a number for a steady load. Life is also given in seconds if there
     is a (samples,) `time` or a `sample_interval`. `values` holds a copy of the channels as
-    (channels, samples).
+    (channels, samples). `read_history` fills in `notes`, on how the file was read, and `without_power`, the
+    channels that are columns for which no power was stated.
     """
 
     channels: Mapping[str, ArrayLike]
     time: ArrayLike | None = None
     sample_interval: float | None = None
     values: Floats = field(init=False)
+    notes: Sequence[str] = field(default=(), kw_only=True)
+    without_power: Sequence[str] = field(default=(), kw_only=True)
 
     life_unit: ClassVar[str] = "repeats"
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from postproc.checks import finite
+from postproc.checks import finite, positive
 from postproc.errors import FatigueWarning, InputError
 from postproc.loading.checks import check_names
 from postproc.loading.history import History
@@ -19,15 +19,21 @@ from postproc.types import Floats
 
 @dataclass(frozen=True)
 class Channel:
-    """scale · (the numbers in `column`) + offset. By default the column has the name of the load."""
+    """(scale · the numbers in `column` + offset)^power. By default the column has the name of the load.
+
+    `power` is 2 for a speed that drives a spin load. Left out, it is 1, and a spin load is warned of.
+    """
 
     column: ColumnKey | None = None
     scale: float = 1.0
     offset: float = 0.0
+    power: float | None = None
 
     def __post_init__(self) -> None:
         finite("scale", self.scale)
         finite("offset", self.offset)
+        if self.power is not None:
+            positive("power", self.power)
 
 
 def read_history(
@@ -42,8 +48,8 @@ def read_history(
 ) -> History:
     """Read a record. Each load gets a column (a name, or a number from 1), a Channel, or a steady Wave(mean).
 
-    `time` is the column of times. An RPC III file brings its own `sample_interval`. The other options are
-    those of `read_table`.
+    `time` is the column of times. An RPC III or LabVIEW file brings its own `sample_interval`. The
+    other options are those of `read_table`.
     """
     check_names(channels)
     if time is not None and sample_interval is not None:
@@ -57,13 +63,39 @@ def read_history(
     columns = {name: name if each.column is None else each.column for name, each in recorded.items()}
     wanted = [*columns.values(), *([] if time is None else [time])]
     table = read_table(path, wanted, decimal=decimal, encoding=encoding, sheet=sheet)
-    records = {name: each.scale * table.numbers(columns[name]) + each.offset for name, each in recorded.items()}
+    records = {name: _samples(table, columns[name], each) for name, each in recorded.items()}
     values = {name: records[name] if name in records else steady[name] for name in channels}
-    if time is None:
-        return History(values, None, table.sample_interval if sample_interval is None else sample_interval)
-    seconds = table.seconds(time)
-    warn_of_missing_samples(table, time, seconds)
-    return History(values, seconds)
+    uses = [(columns[name], _use(name, each)) for name, each in recorded.items()]
+    notes = table.account([*uses, *([] if time is None else [(time, "the time")])], "samples")
+    seconds = None
+    if time is not None:
+        seconds = table.seconds(time)
+        warn_of_missing_samples(table, time, seconds)
+    elif sample_interval is None and (sample_interval := table.sample_interval):
+        notes += (f"The file states a step of {sample_interval:.6g} s.",)
+    plain = [name for name, each in recorded.items() if each.power is None]
+    return History(values, seconds, sample_interval, notes=notes, without_power=plain)
+
+
+def _use(name: str, channel: Channel) -> str:
+    return f"the channel {name!r}" + ("" if channel.power in (None, 1) else f", to the power {channel.power:g}")
+
+
+def _samples(table: Table, column: ColumnKey, channel: Channel) -> Floats:
+    with np.errstate(over="ignore", invalid="ignore"):
+        base = channel.scale * table.numbers(column) + channel.offset
+        samples = base if channel.power is None else base**channel.power
+    for row in np.flatnonzero(~np.isfinite(samples))[:1]:
+        problem = "is too large" if not np.isnan(samples[row]) else f"has no real power {channel.power:g}"
+        raise InputError(f"{table.place(row, column)}: with scale and offset this is {base[row]:g}, which {problem}")
+    if (channel.power or 1) % 2 == 0 and base.min() < 0 < base.max() and samples.min() > 0.01 * samples.max():
+        warnings.warn(
+            f"{table.place(int(np.argmax(np.sign(base) != np.sign(base[0]))), column)}: the sign changes with no "
+            f"sample near zero, so the power {channel.power:g} misses the stop between. Add a row for it.",
+            FatigueWarning,
+            stacklevel=4,
+        )
+    return samples
 
 
 def steady_level(wave: Wave, name: str) -> float:

@@ -17,17 +17,18 @@ _DATE = (
     rf"|\d\d?[- ]{_MONTH}[- ](?:\d{{4}}|\d\d)|{_MONTH} \d\d?,? \d{{4}}"
 )
 TIME = re.compile(
-    rf"(?=.)(?P<date>{_DATE})?(?:(?(date)(?:T|,? +))"
+    rf"(?=.)(?P<date>{_DATE})?(?:(?(date)(?:T|,? +)|(?:(?P<days>\d{{1,5}}) days?,? )?)"
     r"(?P<hours>\d{1,6}):(?P<minutes>\d\d)(?::(?P<seconds>\d\d))?(?:[.,](?P<fraction>\d+))?"
     r"(?:\s?(?P<half>[ap])m)?"
     r"(?: ?(?:Z|UTC|GMT)| ?(?P<sign>[-+])(?P<zone_hours>\d\d):?(?P<zone_minutes>\d\d)?)?)?",
     re.IGNORECASE | re.ASCII,
 )
 SPREADSHEET_ERROR = r"#(?:N/A|NV\b|NAME\?|[A-Z/0]+!)"
+_ABSENT = r"[-+]?nan|nat|n/?a|<na>|n\.a\.|k\.a\.|null|none|nil|missing|#N/A|#NV"
 _MISSING = re.compile(
-    rf"[-+]?(nan|inf|infinity)|n/?a|n\.a\.|null|none|nil|missing|err|error|over(load|flow|range)?|{SPREADSHEET_ERROR}",
-    re.IGNORECASE,
+    rf"{_ABSENT}|[-+]?(inf|infinity)|err|error|over(load|flow|range)?|{SPREADSHEET_ERROR}", re.IGNORECASE
 )
+_EMPTY = re.compile(rf"{_ABSENT}|-*|\?", re.IGNORECASE)
 _LONGEST_VALUE = 400
 
 
@@ -54,6 +55,11 @@ def is_clock(cell: str) -> bool:
 def is_missing(cell: str) -> bool:
     """Whether `cell` is what programs write in place of a number that they do not have."""
     return _MISSING.fullmatch(cell) is not None
+
+
+def is_empty(cell: str) -> bool:
+    """Whether `cell` is blank or says that it is. An overload or an error is not empty."""
+    return _EMPTY.fullmatch(cell) is not None
 
 
 def is_word(cell: str) -> bool:

@@ -1,26 +1,31 @@
 """Gathering the wanted columns from the rows of a text file or a sheet."""
 
-from collections.abc import Iterable, Sequence
+from array import array
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from postproc.errors import InputError
 from postproc.tables.cells import is_word, quoted
-from postproc.tables.decimals import likely_decimal_mark
+from postproc.tables.decimals import Piece, likely_decimal_mark
 from postproc.tables.layout import Layout, Row
+from postproc.tables.sifting import Sieve
 from postproc.tables.table import Request, Table, check_size
 from postproc.types import Integers
 
-_FOOTER_ROWS = 10
-
 
 class Block(NamedTuple):
-    """Rows laid end to end: column c is cells[c::stride]."""
+    """Some rows: their lines, and a way to get the piece of a column."""
 
-    lines: Integers
-    cells: list[str]
-    stride: int
+    lines: Sequence[int]
+    piece: Callable[[int], Piece]
+
+
+def block_of_cells(lines: Sequence[int], cells: list[str], stride: int) -> Block:
+    """Rows laid end to end: column c is cells[c::stride]."""
+    return Block(lines, lambda column: "\n".join(cells[column::stride]))
 
 
 def regular_block(rows: Sequence[Row], layout: Layout, where: str) -> Block:
@@ -37,51 +42,65 @@ def regular_block(rows: Sequence[Row], layout: Layout, where: str) -> Block:
                 )
             row = [*row, *[""] * width][:width]
         cells += row
-    return Block(np.array([row.line for row in rows], np.int64), cells, width)
+    return block_of_cells([row.line for row in rows], cells, width)
 
 
-def collect(
-    blocks: Iterable[Block], layout: Layout, request: Request, source: str, row_word: str, *, semicolons: bool
-) -> Table:
-    """Keep the text of the requested columns, one string per block, and nothing of the others."""
+def kept_columns(layout: Layout, request: Request, source: str) -> list[int]:
+    """The requested columns, and the dates that belong to their clock times."""
     wanted = layout.headings.select(request.columns, source)
-    dated = frozenset(column for column in wanted if layout.follows_date(column))
-    kept: dict[int, list[str]] = {column: [] for column in {*wanted, *(column - 1 for column in dated)}}
-    lines, rows = [], 0
-    last = None
-    for block in blocks:
+    return sorted({*wanted, *(column - 1 for column in wanted if layout.follows_date(column))})
+
+
+def collect(blocks: Iterable[Block], sieve: Sieve, request: Request, *, semicolons: bool) -> Table:
+    """Keep the requested columns, one piece per block, and nothing of the others."""
+    layout, source = sieve.layout, sieve.source
+    kept: dict[int, list[Piece]] = {column: [] for column in kept_columns(layout, request, source)}
+    lines: list[Sequence[int]] = []
+    rows = 0
+    for block in chain(blocks, _last_block(sieve)):
         if len(block.lines) == 0:
             continue
         for column, pieces in kept.items():
-            pieces.append("\n".join(block.cells[column :: block.stride]))
-        lines.append(block.lines)
+            pieces.append(block.piece(column))
+        lines.append(block.lines if isinstance(block.lines, range) else array("q", block.lines))
         rows += len(block.lines)
         check_size(rows, len(kept), source)
-        last = block
         if request.preview:
             break
-    if last is None:
+    if not lines:
         raise InputError(f"{source} holds no rows of numbers")
-    _refuse_footer(last, layout, f"{source}, {row_word}")
     return Table(
         source,
         layout.headings,
         kept,
-        np.concatenate(lines),
-        row_word=row_word,
+        _joined(lines, rows),
+        row_word=sieve.row_word,
         decimal=request.decimal,
-        likely_decimal=likely_decimal_mark((c for row in layout.sample for c in row.cells), semicolons),
-        dated_columns=dated,
+        likely_decimal=likely_mark(layout, semicolons),
+        dated_columns=frozenset(filter(layout.follows_date, kept)),
+        notes=sieve.notes,
     )
 
 
-def _refuse_footer(block: Block, layout: Layout, where: str) -> None:
-    """A last row such as "Total, 1250" must not pass for a sample when only its second column is used."""
+def _joined(lines: Sequence[Sequence[int]], rows: int) -> Integers:
+    if lines[-1][-1] - lines[0][0] + 1 == rows:
+        return np.arange(lines[0][0], lines[0][0] + rows)
+    return np.concatenate([np.arange(each.start, each.stop) if isinstance(each, range) else each for each in lines])
+
+
+def likely_mark(layout: Layout, semicolons: bool) -> str | None:
+    """The decimal mark that the typical rows show."""
+    return likely_decimal_mark((cell for row in layout.sample for cell in row.cells), semicolons)
+
+
+def _last_block(sieve: Sieve) -> Iterator[Block]:
+    """A last row such as "Peak, 1250" must not pass for a sample when only its second column is used."""
+    rows, layout, where = sieve.close(), sieve.layout, f"{sieve.source}, {sieve.row_word}"
     column = layout.value_columns[0]
-    cells = block.cells[column :: block.stride][-_FOOTER_ROWS:]
-    for line, cell in zip(block.lines[-_FOOTER_ROWS:], cells, strict=True):
-        if is_word(cell.strip()):
+    for row in rows:
+        if is_word(row.at(column)):
             raise InputError(
-                f"{where} {line}, {layout.headings.label(column)}: {quoted(cell.strip())} is not a number. "
+                f"{where} {row.line}, {layout.headings.label(column)}: {quoted(row.at(column))} is not a number. "
                 "Mend it, or put # in front of the row if it is a total or a note"
             )
+    yield regular_block(rows, layout, where)

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,21 @@ _OTHER = {".": ",", ",": "."}
 _NAME = {".": "point", ",": "comma"}
 _FIX = 'State the decimal mark: decimal = "," or "." in a case, --decimal on the command line'
 _SIGN = rf"[-+{MINUS_SIGNS}]?"
+
+
+class Parsed(NamedTuple):
+    """A stretch of a column that is numbers already, and the decimal mark that they had, or ""."""
+
+    values: Floats
+    mark: str
+
+
+Piece = str | Parsed
+
+
+def as_text(piece: Piece) -> str:
+    """The cells of a piece, one on each line."""
+    return piece if isinstance(piece, str) else "\n".join(f"{value:.15g}" for value in piece.values)
 
 
 def _cell_pattern(pattern: str) -> re.Pattern[str]:
@@ -51,19 +67,24 @@ def likely_decimal_mark(cells: Iterable[str], semicolons: bool) -> str | None:
     return None if semicolons else "."
 
 
-def to_numbers(pieces: Sequence[str], rows: int, stated: str | None, likely: str | None) -> Floats:
+def to_numbers(pieces: Sequence[Piece], rows: int, stated: str | None, likely: str | None) -> Floats:
     """The (rows,) finite numbers of a column."""
-    mark = stated or _column_mark(pieces, likely)
+    mark = stated or _column_mark(list(map(_witness, pieces)), likely)
     numbers = np.empty(rows)
     row = 0
     for piece in pieces:
-        values = _plain_numbers(piece, mark)
+        values = _plain_numbers(piece, mark) if isinstance(piece, str) else piece.values
         if values is None:
-            cells = enumerate(piece.split("\n"), row)
+            cells = enumerate(as_text(piece).split("\n"), row)
             values = np.array([_number(cell.strip(), mark, index) for index, cell in cells])
         numbers[row : row + len(values)] = values
         row += len(values)
     return numbers
+
+
+def _witness(piece: Piece) -> str:
+    """Text with as many lines as the piece, which shows its decimal mark."""
+    return piece if isinstance(piece, str) else f"0{piece.mark}5" + "\n" * (len(piece.values) - 1)
 
 
 def _column_mark(pieces: Sequence[str], likely: str | None) -> str:

@@ -9,6 +9,7 @@ from numbers import Integral
 
 from postproc.errors import InputError
 from postproc.tables.cells import quoted
+from postproc.tables.vocabulary import load_measure
 
 # A column's name, or its number from 1.
 ColumnKey = str | int
@@ -23,7 +24,7 @@ _BRACKETED = re.compile(r"(.*?)[\s_]*[\[(]([^\[\]()]*)[\])]")
 _TRAILING = re.compile(r"(.+?)(?: in |\s*[/,_]\s*|\s+)(\S+)")
 _TIME_NAME = re.compile(
     r"t|(?:(?:elapsed|total|test|running|rel|relative|date) ?)?time(?: ?stamp)?|date|elapsed"
-    r"|seconds?|secs?|clock|zeit|uhrzeit|datum|czas|temps|tiempo|tempo|tid|tijd|час|время"
+    r"|x value|seconds?|secs?|clock|zeit|uhrzeit|datum|czas|temps|tiempo|tempo|tid|tijd|час|время"
 )
 _QUANTITY = re.compile(
     r"(?:\w+ )?(?:load|force|stress|strain|moment|torque|pressure|signal|value|channel|ch|column|gauge|sensor"
@@ -126,6 +127,15 @@ class Headings:
         """Such as "column 2 ('load')"."""
         name = self.names[index] if index < len(self.names) else ""
         return f"column {index + 1}" + (f" ({quoted(name)})" if name else "")
+
+    def words(self, index: int) -> str:
+        """A column's name without its unit, since the N of "stress [N/mm2]" is no life."""
+        heading = self.names[index]
+        name, unit = split_unit(heading)
+        # The ends of "sigma_min", "delta_S" and "stress (range)" only look like units.
+        is_name = unit.lower() in ("min", "s", "units") and heading.endswith(unit)
+        is_measure = not is_unit(unit) and any(map(load_measure, re.findall(r"\w{4,}|max", unit, re.IGNORECASE)))
+        return heading if is_name or is_measure else name
 
     def listing(self) -> str:
         """The columns, for a message."""

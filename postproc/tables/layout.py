@@ -11,8 +11,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from postproc.errors import InputError
-from postproc.tables.cells import is_clock, is_date, is_missing, is_value, is_word, quoted
+from postproc.tables.cells import is_clock, is_date, is_empty, is_missing, is_value, is_word, quoted
 from postproc.tables.headings import Headings, is_quantity_name, is_time_name, is_unit_row, split_unit
+from postproc.tables.vocabulary import says
 
 # How many filled rows are looked at. Titles and notes must end within the first half of them.
 HEAD_ROWS = 1000
@@ -33,12 +34,13 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout:
-    """The header, the first line of data, some typical data rows, and the columns that hold values."""
+    """The header, the first line of data, some typical data rows, the columns of values, and the rows above."""
 
     headings: Headings
     first_line: int
     sample: Sequence[Row]
     value_columns: Sequence[int]
+    above: Sequence[Row] = ()
 
     @property
     def width(self) -> int:
@@ -75,13 +77,35 @@ def find_layout(rows: Sequence[Row], where: str, wanted: Sequence[str] = (), *, 
         _refuse_short_header(rows[start - 1], width, where)
     width = max([width, *(_filled_width(row) for row in header[-2:])])
     headings = Headings.from_rows([row.cells for row in header], width)
-    return Layout(headings, rows[start].line, [row for row in sample if row.line >= rows[start].line], columns)
+    sample = [row for row in sample if row.line >= rows[start].line]
+    return Layout(headings, rows[start].line, sample, columns, rows[:start]) if sample else None
 
 
 def typical_rows(rows: Sequence[Row]) -> list[Row]:
     """Some rows with values, from the later half, where titles and notes have ended."""
-    with_values = [row for row in rows if any(map(is_value, row.cells))]
+    with_values = _without_prose([row for row in rows if any(map(is_value, row.cells))])
     return with_values[(len(with_values) - 1) // 2 :][-_SAMPLE_ROWS:] if with_values else []
+
+
+def _without_prose(rows: list[Row]) -> list[Row]:
+    """Where the data begins with a value, leave out remarks, and rows that have their values in other places."""
+    plain = [row for row in rows if not is_remark(row)]
+    led = [row for row in plain if is_value(row.cells[0])]
+    if not led or (led[-1] is not plain[-1] and (len(led) < 2 or 2 * len(led) < len(plain) - plain.index(led[0]))):
+        return rows
+    places = _value_columns(led[len(led) // 2 :][-_SAMPLE_ROWS:])[1:]
+    return [row for row in plain if is_value(row.cells[0]) or (places and all(is_value(row.at(c)) for c in places))]
+
+
+def is_empty_row(row: Row) -> bool:
+    """Such as "NaT, NaN". A single cell is a missing sample instead."""
+    return len(row.cells) > 1 and all(map(is_empty, row.cells))
+
+
+def is_remark(row: Row) -> bool:
+    """Such as "Sample rate:, 100", "Total, 1250" or "End of data"."""
+    first = row.at(0)
+    return not first[:1].isdigit() and is_word(first) and (_is_note(row) or says(first, "total", "statistic", "end"))
 
 
 def usual_width(rows: Sequence[Row]) -> int:
@@ -119,6 +143,8 @@ def _may_be_data(row: Row, columns: Sequence[int]) -> bool:
         return True
     if len(cells) > 1 and set(cells) == {"-"}:  # a row of units, where no column has one
         return False
+    if is_empty_row(row):
+        return True
     if len(cells) > 1 and all(re.fullmatch(r"\d+[ _]?[^\W\d_]\w+|\d+°", cell) for cell in cells):
         return any(map(is_value, cells))  # such as a rosette's "0deg, 45deg, 90deg"
     return not any(map(is_word, cells))

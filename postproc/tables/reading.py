@@ -35,7 +35,7 @@ def read_table(
     sheet: str | int | None = None,
     preview: bool = False,
 ) -> Table:
-    """Read CSV, TSV, spaced text, xlsx, npy or RPC III.
+    """Read CSV, TSV, spaced text, LabVIEW, xlsx, npy or RPC III.
 
     Only `columns` (names, or numbers from 1; by default all) are kept in memory. `decimal` ("." or ","),
     `encoding` and `sheet` (a name, or a number from 1) are needed only where the file leaves them open.

@@ -68,6 +68,9 @@ def spaced_heading(text: str, sample: Sequence[Row]) -> list[str]:
 def find_separator(lines: Sequence[Line], decimal: str | None, two_columns: bool, source: str) -> str:
     """The separator of a file that begins with `lines`. `two_columns` tells that the user expects several."""
     with_digits = [line for line in lines if re.search(r"\d", line[1])]
+    led = [line for line in with_digits if re.match(r'\s*"?[-+.]?\d', line[1])]
+    if len(led) > 2 and 2 * len(led) >= len(with_digits) - with_digits.index(led[0]):
+        with_digits = led  # closing lines and repeated titles have no say
     later = with_digits[len(with_digits) // 2 :][-40:]
     fits = {mark: sum(_fits(split_line(text, mark), mark) for _, text in later) for mark in _SEPARATORS}
     likely = [mark for mark in _SEPARATORS if 2 * fits[mark] > max(fits.values())] or [ONE_COLUMN]

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from postproc.errors import FatigueWarning, InputError
 from postproc.tables.cells import TIME, CellError
-from postproc.tables.decimals import to_numbers
+from postproc.tables.decimals import Piece, as_text, to_numbers
 from postproc.tables.headings import ColumnKey, Headings, fold
 from postproc.tables.times import SECONDS_PER_UNIT, elapsed_seconds
 from postproc.types import Floats, Integers
@@ -19,6 +19,7 @@ from postproc.types import Floats, Integers
 MAX_CELLS = 200_000_000
 # Enough rows to tell what each column holds.
 PREVIEW_ROWS = 1000
+_LISTED_COLUMNS = 50
 
 
 @dataclass(frozen=True)
@@ -49,19 +50,20 @@ class Table:
 
     A column is picked by its name, in any case and with or without its unit, or by its number from 1.
     `lines` is the (rows,) line of the file that each row came from. `sample_interval` is in seconds, if the
-    format states one.
+    format states one. `notes` tells which rows were left out, and why.
     """
 
     source: str
     headings: Headings
-    # By position from 0: numbers from a binary file, or pieces of text with one cell on each line.
-    columns: Mapping[int, Floats | list[str]]
+    # By position from 0: numbers from a binary file, or the pieces of a column of text.
+    columns: Mapping[int, Floats | list[Piece]]
     lines: Integers
     row_word: str = "line"
     sample_interval: float | None = None
     decimal: str | None = None
     likely_decimal: str | None = "."
     dated_columns: frozenset[int] = frozenset()
+    notes: tuple[str, ...] = ()
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -88,10 +90,10 @@ class Table:
             return cells
 
     def text(self, column: ColumnKey) -> list[str]:
-        """The cells of `column`, without padding."""
+        """The cells of `column`, without padding. In a file of many megabytes, numbers may be spelt anew."""
         cells = self._cells(column)
         if isinstance(cells, list):
-            return [cell.strip() for piece in cells for cell in piece.split("\n")]
+            return [cell.strip() for piece in cells for cell in as_text(piece).split("\n")]
         return [f"{number:.15g}" for number in cells]
 
     def seconds(self, column: ColumnKey, *, strict: bool = True) -> Floats:
@@ -100,9 +102,9 @@ class Table:
         Numbers are converted from the column's unit. Clock times and dates count from the first row.
         """
         cells = self._cells(column)
-        if isinstance(cells, list) and TIME.fullmatch(cells[0].partition("\n")[0].strip()):
+        if isinstance(cells, list) and TIME.fullmatch(as_text(cells[0]).partition("\n")[0].strip()):
             with self._placing(column):
-                seconds = self._clock_seconds(column, cells)
+                seconds = self._clock_seconds(column, list(map(as_text, cells)))
         else:
             seconds = self.numbers(column) * self._seconds_per_unit(column)
         faults = seconds[1:] <= seconds[:-1] if strict else seconds[1:] < seconds[:-1]
@@ -119,6 +121,18 @@ class Table:
         """Such as "road.csv, line 12, column 2 ('load')", for `row` from 0."""
         return f"{self.source}, {self.row_word} {self.lines[row]}, {self.headings.label(self._index(column))}"
 
+    def account(self, uses: Iterable[tuple[ColumnKey, str]], rows: str = "rows") -> tuple[str, ...]:
+        """How the file was read, given what each column was used as: its size, the unused columns, and `notes`."""
+        roles: dict[int, list[str]] = {}
+        for column, role in uses:
+            roles.setdefault(self._index(column), []).append(role)
+        told = [f"{self.headings.label(index)} is {' and '.join(roles[index])}" for index in sorted(roles)]
+        unused = [self.headings.label(index) for index in range(len(self.names)) if index not in roles]
+        more = f" and {len(unused) - _LISTED_COLUMNS} more" * (len(unused) > _LISTED_COLUMNS)
+        rest = f" Unused: {', '.join(unused[:_LISTED_COLUMNS])}{more}." * bool(unused)
+        size = f"{len(self):,} {rows if len(self) != 1 else rows.removesuffix('s')}"
+        return (f"{self.source}, {size}: {'; '.join(told)}.{rest}", *self.notes)
+
     def __len__(self) -> int:
         return len(self.lines)
 
@@ -128,7 +142,7 @@ class Table:
     def _index(self, column: ColumnKey) -> int:
         return self.headings.index(column, self.source)
 
-    def _cells(self, column: ColumnKey) -> Floats | list[str]:
+    def _cells(self, column: ColumnKey) -> Floats | list[Piece]:
         index = self._index(column)
         if index not in self.columns:
             raise InputError(f"{self.source}: {self.headings.label(index)} is not among the columns read")

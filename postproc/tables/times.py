@@ -86,7 +86,7 @@ def _clock_seconds(letters: NDArray[np.uint32], match: re.Match[str], minutes_fi
         start, stop = match.span(name)
         return (letters[:, start:stop] - ord("0")) @ 10.0 ** np.arange(stop - start)[::-1]
 
-    hours, minutes, seconds = field("hours"), field("minutes"), field("seconds")
+    hours, minutes, seconds = 24 * field("days") + field("hours"), field("minutes"), field("seconds")
     valid = (minutes < 60) & (seconds <= 60)
     if not (match["seconds"] or match["date"] or match["half"]) and (match["fraction"] or minutes_first):
         hours, minutes, seconds = 0 * hours, hours, minutes

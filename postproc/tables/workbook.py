@@ -5,7 +5,7 @@ import warnings
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
-from functools import cache
+from functools import cache, lru_cache
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -15,10 +15,13 @@ from postproc.tables.cells import is_missing
 from postproc.tables.collecting import collect, regular_block
 from postproc.tables.headings import fold
 from postproc.tables.layout import HEAD_ROWS, Layout, Row, find_layout
+from postproc.tables.sifting import Sieve
 from postproc.tables.table import Request, Table
 
 MAX_UNPACKED_BYTES = 2_000_000_000
 _SHEET_ROWS = 1_048_576
+# A smaller serial number, which would be a day before 1927, is a duration.
+_FIRST_DATE = 10_000
 
 
 def read_workbook(path: Path, request: Request) -> Table:
@@ -51,8 +54,9 @@ def read_workbook(path: Path, request: Request) -> Table:
         source = f"{path}, sheet {title!r}"
         rows = (row for row in _rows(book, title, path) if row.line >= layout.first_line)
         batches = iter(lambda: _padded(list(islice(rows, HEAD_ROWS)), layout.width), [])
-        blocks = (regular_block(batch, layout, f"{source}, row") for batch in batches)
-        return collect(blocks, layout, request, source, "row", semicolons=False)
+        sieve = Sieve(layout, source, "row")
+        blocks = (regular_block(sieve.sift(batch), layout, f"{source}, row") for batch in batches)
+        return collect(blocks, sieve, request, semicolons=False)
 
 
 @contextmanager
@@ -75,6 +79,7 @@ def _open(path: Path, saved_values: bool, stack: ExitStack) -> Any:
         if sum(entry.file_size for entry in zipfile.ZipFile(file).infolist()) > MAX_UNPACKED_BYTES:
             raise InputError(f"{path} unpacks to more than {MAX_UNPACKED_BYTES:,} bytes: save it as CSV")
         book = openpyxl.load_workbook(file, read_only=True, data_only=saved_values, keep_links=False)
+    book._date_formats = set()  # or openpyxl rounds times to milliseconds, and makes dates of long durations
     return stack.enter_context(closing(book))
 
 
@@ -92,15 +97,19 @@ def _titles(book: Any, sheet: str | int | None, path: Path) -> list[str]:
 def _rows(book: Callable[[bool], Any], title: str, path: Path) -> Iterator[Row]:
     """The rows that are neither blank nor comments."""
     saved: Iterator[tuple[Any, ...]] | None = None
+    epoch = book(False).epoch
     for number, cells in enumerate(_cells(book(False), title, path), 1):
         # Read alone, the saved values would show a formula that was never calculated as a blank.
         if saved is None and any(cell.data_type == "f" for cell in cells):
             saved = islice(_cells(book(True), title, path), number - 1, None)
         values = cells if saved is None else next(saved)
-        texts = [
-            "=formula with no saved value" if _is_uncalculated(cell, value) else _text(value.value)
-            for cell, value in zip(cells, values, strict=True)
-        ]
+        try:
+            texts = [
+                "=formula with no saved value" if _is_uncalculated(cell, value) else _text(value, epoch)
+                for cell, value in zip(cells, values, strict=True)
+            ]
+        except IndexError:
+            raise InputError(f"{path} is damaged: a cell in row {number} has a style that the file lacks") from None
         first = next(filter(None, texts), None)
         if first and not (first.startswith("#") and not first[1:2].isdigit() and _is_remark(texts, first)):
             yield Row(number, texts)
@@ -127,11 +136,33 @@ def _cells(book: Any, title: str, path: Path) -> Iterator[tuple[Any, ...]]:
     return chain.from_iterable(iter(batch, []))
 
 
-def _text(value: object) -> str:
-    if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(value.total_seconds(), 60)
-        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+def _text(cell: Any, epoch: datetime.datetime) -> str:
+    value = cell.value
+    if type(value) in (int, float) and cell.has_style and _shows_time(cell.number_format):
+        return _time_text(value, epoch)
     return "" if value is None else str(value).replace("\n", " ").strip()
+
+
+@lru_cache
+def _shows_time(number_format: str) -> bool:
+    from openpyxl.styles.numbers import is_date_format
+
+    return is_date_format(number_format)
+
+
+def _time_text(days: float, epoch: datetime.datetime) -> str:
+    """A spreadsheet's time, in days since `epoch`, as a date and a clock time or as a duration."""
+    if not abs(days) < 2e6:
+        return "#VALUE!"
+    seconds = abs(days) * 86400
+    # A file keeps 15 digits, and so today's times only to 5 µs.
+    if abs(seconds - round(seconds, 3)) < 1.5e-15 * seconds:
+        seconds = round(seconds, 3)
+    if days >= _FIRST_DATE:
+        return str(epoch + datetime.timedelta(seconds=seconds))
+    whole, nanoseconds = divmod(round(seconds * 1e9), 10**9)
+    fraction = f".{nanoseconds:09}".rstrip("0").rstrip(".")
+    return f"{'-' * (days < 0)}{whole // 3600:02}:{whole // 60 % 60:02}:{whole % 60:02}{fraction}"
 
 
 def _padded(rows: list[Row], width: int = 0) -> list[Row]:

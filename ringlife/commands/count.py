@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import argparse
+import json
 import math
 import sys
 import warnings
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from postproc.errors import FatigueWarning, InputError
-from ringlife.commands.options import add_table_options, table_options
+from ringlife.commands.options import add_table_options, notes_text, table_options
 
 if TYPE_CHECKING:
     from postproc.counting import Cycles
@@ -33,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def add_record_arguments(parser: argparse.ArgumentParser) -> None:
     """The options that pick a record's signal and the way to count it."""
-    parser.add_argument("file", metavar="FILE", help="a record: CSV, TSV, spaced text, xlsx, npy or RPC III")
+    parser.add_argument("file", metavar="FILE", help="a record: CSV, TSV, spaced text, LabVIEW, xlsx, npy or RPC III")
     parser.add_argument(
         "--column",
         metavar="NAME_OR_NUMBER",
@@ -49,14 +51,14 @@ def run(arguments: argparse.Namespace) -> None:
     """Read the record, count it, and print the cycles."""
     from postproc.counting import count_cycles
 
-    table, column = read_record(arguments)
+    table, column, notes = read_record(arguments)
     signal = table.numbers(column)
     cycles = count_cycles(signal, arguments.method, arguments.residue)
     if arguments.json:
-        _print_json(cycles)
+        _print_json(cycles, notes)
         return
     unit = f" {table.unit(column)}" if table.unit(column).isprintable() and table.unit(column) else ""
-    print(f"{table.source}, {table.headings.label(column - 1)}")
+    print(notes_text(notes))
     print(f"{len(signal):,} samples, from {signal.min():.6g} to {signal.max():.6g}{unit}")
     print(f"{cycles.count.sum():,.12g} cycles (method: {arguments.method}, residue: {arguments.residue})")
     if len(cycles):
@@ -64,8 +66,8 @@ def run(arguments: argparse.Namespace) -> None:
         _print_ranges(cycles)
 
 
-def read_record(arguments: argparse.Namespace) -> tuple[Table, int]:
-    """The table, and the number of the signal's column. A time column beside it is checked."""
+def read_record(arguments: argparse.Namespace) -> tuple[Table, int, tuple[str, ...]]:
+    """The table, the number of the signal's column, and how it was read. A time column beside it is checked."""
     from postproc.loading.records import warn_of_missing_samples
     from postproc.tables import read_table
     from postproc.tables.roles import time_column
@@ -88,7 +90,7 @@ def read_record(arguments: argparse.Namespace) -> tuple[Table, int]:
             warnings.warn(f"{error}. The rows were counted as they stand.", FatigueWarning, stacklevel=2)
     elif time:
         warnings.warn(f"Column {column} of {table.source} looks like its time.", FatigueWarning, stacklevel=2)
-    return table, column
+    return table, column, table.account([(column, "the signal"), *([(time, "the time")] if time else [])])
 
 
 def _only_signal(table: Table) -> int:
@@ -100,7 +102,7 @@ def _only_signal(table: Table) -> int:
     return signals[0]
 
 
-def _print_json(cycles: Cycles) -> None:
+def _print_json(cycles: Cycles, notes: Sequence[str]) -> None:
     """Print in batches, so that millions of cycles never exist as Python objects at once."""
     columns = (cycles.range, cycles.mean, cycles.count, cycles.start, cycles.end)
     entry = '\n  {"range": %r, "mean": %r, "count": %r, "start": %r, "end": %r}'
@@ -108,7 +110,7 @@ def _print_json(cycles: Cycles) -> None:
     for first in range(0, len(cycles), _JSON_ROWS):
         rows = zip(*(column[first : first + _JSON_ROWS].tolist() for column in columns), strict=True)
         sys.stdout.write("," * (first > 0) + ",".join(entry % row for row in rows))
-    sys.stdout.write("\n]}\n")
+    sys.stdout.write(f'\n], "notes": {json.dumps(notes)}}}\n')
 
 
 def _print_ranges(cycles: Cycles) -> None:

@@ -1,6 +1,7 @@
-"""Command-line options that several subcommands share."""
+"""Command-line options that several subcommands share, and their account of a table."""
 
 import argparse
+from collections.abc import Iterable
 from typing import Any
 
 
@@ -14,3 +15,8 @@ def add_table_options(parser: argparse.ArgumentParser) -> None:
 def table_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """Those options, as `read_table` takes them."""
     return {key: getattr(arguments, key) for key in ("decimal", "encoding", "sheet")}
+
+
+def notes_text(notes: Iterable[str]) -> str:
+    """How a table was read, for the terminal."""
+    return "\n".join("".join(sign if sign.isprintable() else " " for sign in note) for note in notes)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from postproc.errors import FatigueWarning, InputError
 from ringlife.commands.count import add_record_arguments, read_record
+from ringlife.commands.options import notes_text
 
 if TYPE_CHECKING:
     from postproc.spectra import CycleDensity, Spectrum
@@ -50,7 +51,7 @@ def run(arguments: argparse.Namespace) -> None:
     from postproc.spectra import stepped
     from ringlife.commands.spectrum_summary import as_text, summarise
 
-    counted, source = _counted(arguments)
+    counted, notes = _counted(arguments)
     if not 0 <= arguments.drop_below <= counted.peak:
         raise InputError(f"--drop-below must be from 0 to the largest amplitude, which is {counted.peak:.6g}.")
     damage, gives_life = _damage(arguments, counted.peak)
@@ -62,24 +63,23 @@ def run(arguments: argparse.Namespace) -> None:
         programmes = _programmes(arguments, levels, repeats and repeats * levels.cycles)
         _write(arguments, counted, levels, densities, programmes)
     if arguments.json:
-        print(json.dumps(summary, indent=2))
+        print(json.dumps({**summary, "notes": notes}, indent=2))
     else:
-        print(f"{source}\n{as_text(summary)}" + f"\n\nFiles: {arguments.output}" * bool(arguments.output))
+        print(f"{notes_text(notes)}\n{as_text(summary)}" + f"\n\nFiles: {arguments.output}" * bool(arguments.output))
 
 
-def _counted(arguments: argparse.Namespace) -> tuple[Spectrum, str]:
+def _counted(arguments: argparse.Namespace) -> tuple[Spectrum, tuple[str, ...]]:
     from postproc.counting import count_cycles
     from postproc.spectra import Spectrum
 
     if not (arguments.scale and math.isfinite(arguments.scale)):
         raise InputError(f"--scale must be a finite number other than 0, not {arguments.scale:g}.")
-    table, column = read_record(arguments)
+    table, column, notes = read_record(arguments)
     cycles = count_cycles(table.numbers(column), arguments.method, arguments.residue)
     spectrum = Spectrum.from_cycles(cycles).scaled(arguments.scale)
-    source = f"{table.source}, {table.headings.label(column - 1)}"
     if spectrum.peak == 0:
-        raise InputError(f"{source} has no cycles, and so no spectrum.")
-    return spectrum, source
+        raise InputError(f"{table.source}, {table.headings.label(column - 1)} has no cycles, and so no spectrum.")
+    return spectrum, notes
 
 
 def _damage(arguments: argparse.Namespace, peak: float) -> tuple[Damage | None, bool]:

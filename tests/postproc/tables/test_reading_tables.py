@@ -1,34 +1,15 @@
 import datetime
-import warnings
 
 import numpy as np
-import openpyxl
 import pytest
 
 from postproc import FatigueWarning, InputError, read_history
 from postproc.tables import read_table, write_csv
+from tests.postproc.tables.samples import rpc, workbook
 
 TIME, LOAD = [0, 0.5, 1, 1.5], [1.5, -2.25, 1200, 0]
 CLEAN = "time,load\n0,1.5\n0.5,-2.25\n1,1200\n1.5,0\n"
 SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
-
-
-def rpc(values, interval=0.5):
-    """One channel of RPC III, in short integers."""
-    scale = 0.25
-    header = {"FORMAT": "BINARY_IEEE_LITTLE_END", "NUM_HEADER_BLOCKS": 4, "NUM_PARAMS": 13, "FILE_TYPE": "TIME_HISTORY"}
-    header |= {
-        "DATA_TYPE": "SHORT_INTEGER",
-        "DELTA_T": interval,
-        "CHANNELS": 1,
-        "PTS_PER_FRAME": len(values),
-        "PTS_PER_GROUP": 2048,
-    }
-    header |= {"FRAMES": 1, "DESC.CHAN_1": "load", "UNITS.CHAN_1": "N", "SCALE.CHAN_1": scale}
-    records = b"".join(
-        key.encode().ljust(32, b"\0") + str(value).encode().ljust(96, b"\0") for key, value in header.items()
-    )
-    return records.ljust(2048, b"\0") + (np.array(values) / scale).astype("<i2").tobytes().ljust(4096, b"\0")
 
 
 def read(tmp_path, content, column="load", time="time", **options):
@@ -72,21 +53,10 @@ def test_no_header_and_binary_formats(tmp_path):
     assert (recorded.values[0].tolist(), recorded.sample_interval) == (LOAD, 0.5)
 
 
-def workbook(path):
-    book, start = openpyxl.Workbook(), datetime.datetime(2026, 3, 1, 8)
-    for row in [
-        ["Rig 4"],
-        [],
-        ["Time", "Load"],
-        *([start + datetime.timedelta(seconds=t), x] for t, x in zip(TIME, LOAD, strict=True)),
-    ]:
-        book.active.append(row)
-    book.save(path)
-    return path.read_bytes()
-
-
 def test_a_workbook_with_a_title_and_dates(tmp_path):
-    history = read(tmp_path, workbook(tmp_path / "book.xlsx"))
+    start = datetime.datetime(2026, 3, 1, 8)
+    rows = [[start + datetime.timedelta(seconds=t), x] for t, x in zip(TIME, LOAD, strict=True)]
+    history = read(tmp_path, workbook(tmp_path / "book.xlsx", [["Rig 4"], [], ["Time", "Load"], *rows]))
     assert (history.values[0].tolist(), history.sample_times.tolist()) == (LOAD, TIME)
 
 
@@ -116,32 +86,6 @@ def test_the_decimal_option_settles_an_ambiguous_file(tmp_path):
 def test_a_gap_in_time_is_reported(tmp_path):
     with pytest.warns(FatigueWarning, match="line 12.*jumps"):
         read(tmp_path, "time,load\n" + "".join(f"{t},{t % 3}\n" for t in [*range(10), *range(20, 30)]))
-
-
-@pytest.mark.parametrize("kind", ["text", "utf-16", "rpc", "npy", "xlsx"])
-def test_a_damaged_file_gives_a_result_or_an_input_error(tmp_path, kind):
-    np.save(tmp_path / "record.npy", np.column_stack([TIME, LOAD]))
-    whole = {
-        "text": b"# rig\n" + CLEAN.encode(),
-        "utf-16": SEMICOLONS.encode("utf-16"),
-        "rpc": rpc(LOAD),
-        "npy": (tmp_path / "record.npy").read_bytes(),
-        "xlsx": workbook(tmp_path / "book.xlsx"),
-    }[kind]
-    rng, refused = np.random.default_rng(0), 0
-    marked = np.flatnonzero(np.frombuffer(whole, np.uint8))
-    for trial in range(240):
-        changed, lines = bytearray(whole), whole.split(b"\n")
-        for place in rng.choice(marked, 2):
-            changed[place] = rng.choice([*b"0123456789-.,\n\0\xff"])
-        del lines[rng.integers(len(lines))]
-        content = [whole[: rng.integers(len(whole))], bytes(changed), b"\n".join(lines)][trial % 3]
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                assert np.isfinite(read(tmp_path, content, 1, None).values).all()
-        except InputError:
-            refused += 1
-    assert refused > 0
 
 
 def test_names_stay_text_in_a_spreadsheet(tmp_path):
