@@ -5,12 +5,14 @@ import json
 from pathlib import Path
 
 from postproc.errors import InputError
-from ringlife.commands.options import add_table_options, table_options
+from ringlife.commands.options import add_table_options, notes_text, table_options
 
 _COLUMNS = {
     "amplitude": "the stress amplitude",
+    "range": "the stress range, in place of the amplitude",
     "cycles": "the life",
     "failed": "1 for a failure and 0 for a run-out; the other way round if it is named runout",
+    "quantity": "how many specimens a row stands for",
     "series": "the name of each specimen's series, to test whether the series differ",
 }
 
@@ -21,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="one specimen in each row; columns are found by their names")
     for role, meaning in _COLUMNS.items():
         parser.add_argument(f"--{role}", metavar="COLUMN", help=meaning)
+    parser.add_argument("--ignore", metavar="COLUMN", action="append", default=[], help="a column to leave unused")
     parser.add_argument(
         "--method",
         help="sn: astm, stress-on-life or likelihood (the default with run-outs). life: moments or likelihood, "
@@ -43,7 +46,7 @@ def run(arguments: argparse.Namespace) -> None:
 
     evaluate, needed = EVALUATIONS[arguments.kind]
     table = read_table(arguments.file, **table_options(arguments))
-    tests = read_specimens(table, {role: getattr(arguments, role) for role in _COLUMNS}, needed)
+    tests = read_specimens(table, {role: getattr(arguments, role) for role in _COLUMNS}, needed, arguments.ignore)
     try:
         evaluation = evaluate(tests, arguments)
     except InputError as error:
@@ -52,6 +55,9 @@ def run(arguments: argparse.Namespace) -> None:
         save_figure(evaluation.draw(), arguments.plot)
     material = ["[material]", *evaluation.material]
     if arguments.json:
-        print(json.dumps(json_ready({**evaluation.data, "material": "\n".join(material)}), indent=2))
+        print(
+            json.dumps(json_ready({**evaluation.data, "material": "\n".join(material), "notes": tests.notes}), indent=2)
+        )
     else:
+        print(notes_text(tests.notes), end="\n\n")
         print("\n".join(map(printable, [*evaluation.lines, "", *material])))
