@@ -1,13 +1,15 @@
 """How the loads vary in time: a cycle, blocks, a record or a random process.
 
-Every kind has `names` (its channels, in order), `life_unit` and `seconds_per_unit`.
+Every kind has `names` (its channels, in order), `life_unit`, `seconds_per_unit`, and `notes` on how its file
+was read.
 """
 
+from postproc.loading.block_tables import BlockColumns, read_blocks
 from postproc.loading.history import History
 from postproc.loading.periodic import Block, Blocks, Cycle, Wave
 from postproc.loading.random_loading import RandomLoading
 from postproc.loading.records import Channel, read_history
-from postproc.loading.spectrum_tables import BlockColumns, read_blocks, read_cross_spectrum
+from postproc.loading.spectrum_tables import read_cross_spectrum
 
 Loading = Cycle | Blocks | History | RandomLoading
 

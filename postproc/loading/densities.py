@@ -11,6 +11,7 @@ from postproc.types import Floats
 
 # What rounding to about three digits can do to a correlation matrix's symmetry and eigenvalues.
 ROUNDING = 2e-3
+_LARGEST = 1e100
 
 
 def number_array(values: object, key: str, kinds: str = "iuf") -> NDArray:
@@ -53,6 +54,8 @@ def _square(matrices: NDArray, key: str, names: Sequence[str]) -> Complexes:
         matrices = matrices.reshape(-1, size, 1) * np.eye(size)
     elif shape != (size, size):
         raise InputError(f"{key} must be {size} × {size}, for {', '.join(names)}, but has the shape {shape}")
+    if abs(matrices).max() > _LARGEST:
+        raise InputError(f"{key} holds {abs(matrices).max():g}, which is too large a number")
     return matrices.astype(np.complex128)
 
 

@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Integral
 from typing import ClassVar
@@ -17,6 +17,7 @@ from postproc.loading.checks import MAX_SAMPLES, check_names
 from postproc.loading.densities import band_density, number_array, tabulated_density
 from postproc.loading.gaussian import Complexes, spectral_moment, synthesise
 from postproc.loading.history import History
+from postproc.loading.interpolation import is_measured, life_ratios, log_log_density
 from postproc.types import Floats
 
 RANDOM_METHODS = ("rainflow", "narrow-band", "dirlik", "tovo-benasciutti")
@@ -25,6 +26,7 @@ RANDOM_METHODS = ("rainflow", "narrow-band", "dirlik", "tovo-benasciutti")
 _SAMPLES_PER_PEAK = 32
 _COARSE_SAMPLES_PER_PEAK = 10
 _FEW_PEAKS = 100
+_LIVES_DIFFER = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +34,9 @@ class RandomLoading:
     """A Gaussian process with one channel for each of the C `names`. Life is in repeats of `duration`.
 
     Give either a (C, C) `covariance`, spread evenly over `band` = (lowest, highest) Hz, or a one-sided
-    `cross_spectrum` per Hz, (F, C, C) and Hermitian, at F `frequencies` and linear between them.
-    Independent channels need only the diagonals: (C,) variances or (F, C) spectra.
+    `cross_spectrum` per Hz, (F, C, C) and Hermitian, at F `frequencies`. Independent channels need only the
+    diagonals: (C,) variances or (F, C) spectra. `interpolation` between the frequencies is "linear", or "log"
+    for straight lines on log-log axes. Left out, it is linear, with a warning if the choice matters.
 
     `mean` is (C,), or maps names to means. `method` "rainflow" counts the record that `seed` gives; the
     others take life straight from the spectrum. The default `sample_interval` puts 32 samples between
@@ -50,6 +53,8 @@ class RandomLoading:
     sample_interval: float | None = None
     seed: int = 0
     method: str = "rainflow"
+    interpolation: str | None = None
+    notes: Sequence[str] = field(default=(), kw_only=True)
 
     life_unit: ClassVar[str] = "repeats"
 
@@ -58,6 +63,8 @@ class RandomLoading:
         check_names(self.names)
         if self.method not in RANDOM_METHODS:
             raise InputError(f"method must be one of {', '.join(RANDOM_METHODS)}, not {self.method!r}")
+        if self.interpolation not in (None, "linear", "log"):
+            raise InputError(f'interpolation must be "linear" or "log", not {self.interpolation!r}')
         if isinstance(self.seed, bool) or not isinstance(self.seed, Integral) or self.seed < 0:
             raise InputError(f"seed must be a whole number, 0 or more, not {self.seed!r}")
         if self.duration is None:
@@ -68,6 +75,8 @@ class RandomLoading:
             raise InputError("every channel of the random loading has zero variance")
         if self.method == "rainflow":
             self._sample_count()
+        if self.interpolation is None and self.frequencies is not None:
+            _warn_of_breakpoints(*self._density, self.names)
 
     @property
     def means(self) -> Floats:
@@ -103,6 +112,7 @@ class RandomLoading:
             frequencies=frequencies,
             cross_spectrum=np.pad(density, [(0, 0), (0, len(levels)), (0, len(levels))]),
             mean=np.append(self.means, levels),
+            interpolation="linear",
         )
 
     @cached_property
@@ -110,9 +120,12 @@ class RandomLoading:
         keys = ("covariance", "band", "frequencies", "cross_spectrum")
         given = [key for key in keys if getattr(self, key) is not None]
         if given == ["covariance", "band"]:
+            if self.interpolation is not None:
+                raise InputError("interpolation is for a table of spectral density, and a band is flat: leave it out")
             return band_density(self.covariance, self.band, self.names)
         if given == ["frequencies", "cross_spectrum"]:
-            return tabulated_density(self.frequencies, self.cross_spectrum, self.names)
+            table = tabulated_density(self.frequencies, self.cross_spectrum, self.names)
+            return log_log_density(*table) if self.interpolation == "log" else table
         raise InputError(
             "random loading needs either covariance with band = [lowest, highest] in Hz, or frequencies "
             f"with cross_spectrum; it has {' and '.join(given) or 'none of them'}"
@@ -176,6 +189,20 @@ def _quick_transform_length(samples: float) -> int:
     """The next length that is a power of two times 8 to 15, which has no large prime factor."""
     unit = 2 ** max(int(math.log2(samples)) - 3, 0)
     return math.ceil(samples / unit) * unit
+
+
+def _warn_of_breakpoints(frequencies: Floats, density: Complexes, names: Sequence[str]) -> None:
+    if is_measured(frequencies):
+        return
+    ratios = life_ratios(frequencies, density)
+    if abs(ratios[worst := int(np.argmax(abs(ratios - 1)))] - 1) > _LIVES_DIFFER:
+        warnings.warn(
+            "The spectral density is taken as linear between its rows, but test standards mean straight lines on "
+            f"log-log axes, which give {names[worst]!r} about {ratios[worst]:.3g} times the life at an S-N slope of 5. "
+            'Give interpolation = "log" or "linear".',
+            FatigueWarning,
+            stacklevel=4,
+        )
 
 
 def _warn_of_poor_record(samples: int, peaks: float) -> None:

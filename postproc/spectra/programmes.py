@@ -7,7 +7,7 @@ import numpy as np
 
 from postproc.checks import positive, whole_number
 from postproc.errors import FatigueWarning, InputError
-from postproc.loading.spectrum_tables import MAX_BLOCKS
+from postproc.loading.block_tables import MAX_BLOCKS
 from postproc.spectra.spectrum import Spectrum, require_cycles
 from postproc.types import Floats, Integers
 

@@ -1,7 +1,7 @@
 """[loading]: how the loads vary in time."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from postproc.checks import finite
 from postproc.errors import InputError
@@ -16,15 +16,16 @@ from postproc.loading import (
     RandomLoading,
     Wave,
     read_blocks,
-    read_cross_spectrum,
     read_history,
 )
+from postproc.loading.spectrum_tables import cross_spectrum_in
+from postproc.tables import read_table
 from ringlife.case.entry import Entry
 from ringlife.case.folder import CaseFolder
 
 T = TypeVar("T")
 
-_TABLE_OPTIONS = ("file", "columns", "decimal", "encoding", "sheet")
+_TABLE_OPTIONS = ("decimal", "encoding", "sheet")
 
 
 def read_loading(loading: Entry, folder: CaseFolder) -> Loading:
@@ -44,7 +45,7 @@ def _blocks(loading: Entry, folder: CaseFolder) -> Blocks:
         block.build(Block, also=["channels"], channels=_channels(block, Wave)) for block in loading.tables("blocks")
     ]
     shared = _channels(loading, Wave)
-    return loading.build(Blocks, also=["blocks", "channels", "file"], blocks=blocks, channels=shared)
+    return loading.build(Blocks, also=["blocks", "channels", "file"], blocks=blocks, channels=shared, notes=())
 
 
 def _history(loading: Entry, folder: CaseFolder) -> History:
@@ -58,12 +59,13 @@ def _random(loading: Entry, folder: CaseFolder) -> RandomLoading:
     steady = {name: wave.mean for name, wave in channels.items() if isinstance(wave, Wave)}
     if not means:
         raise InputError("list the random channels in the order of the matrix, as channels.NAME = { mean = 0 }")
-    spectrum = {}
+    spectrum: dict[str, Any] = {"notes": ()}
     if "file" in loading:
-        path, options = folder.file(loading, "file"), loading.only(_TABLE_OPTIONS)
-        table = options.build(read_cross_spectrum, also=["file"], path=path, names=list(means))
-        spectrum = dict(zip(("frequencies", "cross_spectrum"), table, strict=True))
-    also = ["channels", *(_TABLE_OPTIONS if spectrum else ["file"])]
+        path = folder.file(loading, "file")
+        table = loading.only(_TABLE_OPTIONS).build(read_table, path=path, columns=None)
+        found = loading.only(["columns"]).build(cross_spectrum_in, table=table, names=list(means))
+        spectrum = dict(zip(("frequencies", "cross_spectrum", "notes"), found, strict=True))
+    also = ["channels", *(("file", "columns", *_TABLE_OPTIONS) if "file" in loading else ["file"])]
     process = loading.build(RandomLoading, also=also, names=list(means), mean=means, **spectrum)
     return process.with_constants(steady) if steady else process
 
@@ -83,7 +85,7 @@ def _channels(owner: Entry, make: Callable[..., T]) -> dict[str, T | Wave]:
         elif others := list(channel.without("constant").values):
             raise InputError(f"{channel.path} is a constant, so it cannot also have {others[0]}")
         else:
-            channels[name] = Wave(finite(channel.name_of("constant"), channel.values["constant"]))
+            channels[name] = Wave(finite(channel.name_of("constant"), channel.values["constant"]), amplitude=0.0)
     return channels
 
 

@@ -1,0 +1,246 @@
+"""Blocks from a table, in which each column is used, or is named as unused."""
+
+import os
+import warnings
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from postproc.checks import finite
+from postproc.errors import FatigueWarning, InputError
+from postproc.loading.checks import check_names, not_negative
+from postproc.loading.periodic import Block, Blocks, Wave
+from postproc.tables import Table, read_table
+from postproc.tables.headings import ColumnKey, fold
+from postproc.tables.vocabulary import is_any_load, load_measure, says, subject
+
+MAX_BLOCKS = 100_000
+
+_SIZES = ("amplitude", "range")
+# What holds without a column of each measure. One with no measure may hold repeats.
+_ASSUMED = {"mean": 0, "phase": 0, "ratio": -1, None: 1}
+
+# For one load, the column, from 0, of each measure: amplitude, range, or maximum with minimum; mean; phase.
+_Found = dict[str, int]
+
+
+@dataclass(frozen=True)
+class BlockColumns:
+    """The columns of a spectrum table that drive one load. `scale` multiplies amplitudes and means.
+
+    Give `amplitude` or `range`. A column that is left out is looked for by its heading: "NAME amplitude" with
+    the load's name, plain "amplitude", "Sa" and so on. A mean or a phase goes with the amplitude of the same
+    subject, as "tau_m" does with "tau_a". A maximum and a minimum serve for both amplitude and mean.
+    """
+
+    amplitude: ColumnKey | None = None
+    range: ColumnKey | None = None
+    mean: ColumnKey | None = None
+    phase: ColumnKey | None = None
+    scale: float = 1.0
+    rotating: bool = False
+
+    def __post_init__(self) -> None:
+        finite("scale", self.scale)
+        if self.amplitude is not None and self.range is not None:
+            raise InputError("give the column of either amplitude or range, not both")
+
+
+def read_blocks(
+    path: str | os.PathLike[str],
+    channels: Mapping[str, ColumnKey | BlockColumns | Wave],
+    cycles: ColumnKey | None = None,
+    frequency: float | None = None,
+    *,
+    ignore: ColumnKey | Sequence[ColumnKey] = (),
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+) -> Blocks:
+    """Read one block from each row of a spectrum table. The result's `notes` tell which column is what.
+
+    Each load gets its BlockColumns, just its column of amplitudes, or a Wave that is the same in all blocks.
+    The column of `cycles` is by default found by its heading. The columns in `ignore` are neither found nor
+    warned of. Other options go to `read_table`.
+    """
+    check_names(channels)
+    table = read_table(path, decimal=decimal, encoding=encoding, sheet=sheet)
+    if len(table) > MAX_BLOCKS:
+        raise InputError(f"{path} has {len(table):,} rows, past the limit of {MAX_BLOCKS:,} blocks: bin them")
+    asked = {
+        name: each if isinstance(each, BlockColumns) else BlockColumns(each)
+        for name, each in channels.items()
+        if not isinstance(each, Wave)
+    }
+    finder = _Finder(table, asked, ignore if isinstance(ignore, list | tuple) else [ignore])  # type: ignore[list-item]
+    counts = finder.cycles(cycles)
+    found = finder.loads(counts)
+    for doubt in _doubts(finder, found, counts, cycles is not None):
+        warnings.warn(f"{table.source}, {doubt}.", FatigueWarning, stacklevel=2)
+    waves = {name: _waves(table, found[name], asked[name]) for name in asked}
+    blocks = [
+        Block(count, {name: column[row] for name, column in waves.items()})
+        for row, count in enumerate(not_negative(table, counts + 1, "a number of cycles"))
+    ]
+    uses = [(column + 1, f"the {key} of {name!r}") for name in found for key, column in found[name].items()]
+    notes = table.account([(counts + 1, "the cycles"), *uses], "blocks")
+    shared = {name: each for name, each in channels.items() if isinstance(each, Wave)}
+    return Blocks(blocks, frequency, shared, notes=notes)
+
+
+class _Finder:
+    """Finds the columns that the user has left open, among those that are `free`."""
+
+    def __init__(self, table: Table, asked: Mapping[str, BlockColumns], ignore: Sequence[ColumnKey]) -> None:
+        self.table = table
+        self.stated = {
+            name: {
+                key: table.headings.index(column, table.source)
+                for key in ("amplitude", "range", "mean", "phase")
+                if (column := getattr(each, key)) is not None
+            }
+            for name, each in asked.items()
+        }
+        self.ignored = table.headings.select(ignore, table.source)
+        taken = {column for found in self.stated.values() for column in found.values()}
+        self.words = [table.headings.words(column) for column in range(len(table.names))]
+        self.measures = list(map(load_measure, self.words))
+        self.free = [column for column in range(len(table.names)) if column not in {*taken, *self.ignored}]
+
+    def cycles(self, stated: ColumnKey | None) -> int:
+        """The column of cycles."""
+        if stated is not None:
+            return self.table.headings.index(stated, self.table.source)
+        if (plain := self._named("cycles", "count", "counts", "n")) is not None:
+            return plain
+        fitting = [column for column in self.free if self.counts_something(column, "cycles", "quantity", "repeats")]
+        if len(fitting) != 1:
+            raise InputError(
+                f"{self.table.source}: name the column of cycles with cycles; {self.table.headings.listing()}"
+            )
+        return fitting[0]
+
+    def counts_something(self, column: int, *meanings: str) -> bool:
+        """Whether a column is a count of this kind, and no running sum."""
+        words = self.words[column]
+        return says(words, *meanings) and not says(words, "cumulative") and self.measures[column] is None
+
+    def loads(self, cycles: int) -> dict[str, _Found]:
+        """The columns of each load."""
+        self.free = [column for column in self.free if column != cycles]
+        found = {name: stated | self._size(name) for name, stated in self.stated.items()}
+        for name, columns in found.items():
+            size = next(columns[key] for key in (*_SIZES, "maximum") if key in columns)
+            for key in ("phase",) if "maximum" in columns else ("mean", "phase"):
+                if key not in columns and (column := self._companion(name, size, key)) is not None:
+                    columns[key] = column
+        return found
+
+    def _size(self, name: str) -> _Found:
+        if self.stated[name].keys() & {"amplitude", "range"}:
+            return {}
+        for prefix in (f"{name} ", ""):
+            for key in ("amplitude", "range"):
+                if (column := self._named(prefix + key)) is not None:
+                    return {key: column}
+        own = [column for column in self.free if subject(self.words[column]) == subject(name) != ""]
+        for among in (own, self.free if len(self.stated) == 1 else []):
+            for keys in (["amplitude"], ["range"], ["maximum", "minimum"]):
+                columns = [self._measuring(key, among) for key in keys]
+                if all(len(each) == 1 for each in columns) and not (len(keys) > 1 and "mean" in self.stated[name]):
+                    return {key: each[0] for key, each in zip(keys, columns, strict=True)}
+                if any(columns):
+                    break
+        raise InputError(
+            f"{self.table.source}: name the column of amplitude or range for {name!r}; {self.table.headings.listing()}"
+        )
+
+    def _companion(self, name: str, size: int, key: str) -> int | None:
+        """The mean or the phase that goes with the column `size`, if only one can."""
+        headings = self.table.headings
+        plain = size in headings.matches("amplitude") + headings.matches("range")
+        if (column := self._named(f"{name} {key}", *[key] * plain)) is not None:
+            return column
+        subjects = {column: subject(self.words[column]) for column in self._measuring(key, self.free)}
+        if key == "mean":
+            subjects = {column: each for column, each in subjects.items() if self._in_one_unit(column, size)}
+        else:
+            subjects = {c: each for c, each in subjects.items() if not fold(headings.units[c]).startswith("rad")}
+        own = {subject(self.words[size]), subject(name)} - {""}
+        fitting = [column for column, each in subjects.items() if each in own]
+        sizes = {subject(words) for words, each in zip(self.words, self.measures, strict=True) if each in _SIZES}
+        if not fitting and len(self.stated) == 1 and len(sizes | {subject(self.words[size])}) == 1:
+            fitting = [c for c, each in subjects.items() if not each or (is_any_load(each) and is_any_load(*sizes))]
+        return fitting[0] if len(fitting) == 1 else None
+
+    def _in_one_unit(self, *columns: int) -> bool:
+        return len({fold(self.table.headings.units[column]) for column in columns} - {""}) < 2
+
+    def _measuring(self, key: str, among: Collection[int]) -> list[int]:
+        return [column for column in among if self.measures[column] == key]
+
+    def _named(self, *names: str) -> int | None:
+        columns = (self.table.headings.index(name, self.table.source) for name in names if self.table.has(name))
+        return next((column for column in columns if column not in self.ignored), None)
+
+
+def _doubts(finder: _Finder, found: Mapping[str, _Found], cycles: int, cycles_stated: bool) -> Iterator[str]:
+    """Columns that are used against their headings, and unused ones that may change the life."""
+    table, label = finder.table, finder.table.headings.label
+    for name, columns in found.items():
+        for key in columns.keys() & _SIZES:
+            if (measure := finder.measures[columns[key]]) in _SIZES and measure != key:
+                yield (
+                    f"{label(columns[key])} is read as the {key} of {name!r}, but is headed as its {measure}. "
+                    f"If the heading is right, give this column as {measure}"
+                )
+            elif measure == "maximum":
+                yield (
+                    f"{label(columns[key])} is read as the {key} of {name!r}, but is headed as a maximum. "
+                    "Rename it, or leave out the key, and give a column of minima beside it"
+                )
+    if says(f"{finder.words[cycles]} {table.unit(cycles + 1)}", "other than cycles", "cumulative"):
+        yield f"{label(cycles)} is read as the plain cycles of each block. If it is not, convert it; or else rename it"
+    used = {cycles, *(column for columns in found.values() for column in columns.values())}
+    for column in finder.free:
+        if column not in used and (doubt := _doubt_of_unused(finder, found, column, cycles_stated)):
+            yield f"{label(column)} went unused, {doubt}. If it does not matter, give ignore = [{column + 1}]"
+
+
+def _doubt_of_unused(finder: _Finder, found: Mapping[str, _Found], column: int, cycles_stated: bool) -> str | None:
+    measure = finder.measures[column]
+    if measure in _SIZES or (measure == "phase" and len(found) == 1) or _is_idle(finder.table, column, measure):
+        return None
+    if measure is None:
+        counts = finder.counts_something(column, "quantity", "repeats", *["cycles"] * (not cycles_stated))
+        return "but may count cycles. Name the right column as cycles, with any repeats multiplied in" * counts
+    key = "phase" if measure == "phase" else "mean"
+    lacking = " and ".join(repr(name) for name, columns in found.items() if not columns.keys() & {key, "maximum"})
+    how = f"give {key} = {column + 1}" if measure == key else "work out a column of means, and name it as mean"
+    return lacking and f"so the {key} of {lacking} is 0. To use it, {how} in the load's channel"
+
+
+def _is_idle(table: Table, column: int, measure: str | None) -> bool:
+    """Whether a column holds just what is assumed without it."""
+    try:
+        return bool((table.numbers(column + 1) == _ASSUMED.get(measure, np.nan)).all())
+    except InputError:
+        return False
+
+
+def _waves(table: Table, found: _Found, asked: BlockColumns) -> list[Wave]:
+    numbers = {key: table.numbers(column + 1) for key, column in found.items()}
+    zeros = np.zeros(len(table))
+    with np.errstate(over="ignore"):  # a Wave refuses what is not finite
+        if "maximum" in found:
+            amplitudes = numbers["maximum"] / 2 - numbers["minimum"] / 2
+            numbers["mean"] = numbers["maximum"] - amplitudes
+            for row in np.flatnonzero(amplitudes < 0)[:1]:
+                raise InputError(f"{table.place(row, found['maximum'] + 1)}: the maximum is below the minimum")
+        else:
+            key, share = ("range", 0.5) if "range" in found else ("amplitude", 1.0)
+            amplitudes = share * not_negative(table, found[key] + 1, "an amplitude or a range")
+        means, amplitudes = asked.scale * numbers.get("mean", zeros), abs(asked.scale) * amplitudes
+    phases = numbers.get("phase", zeros) + (180 if asked.scale < 0 else 0)
+    return [Wave(*row, rotating=asked.rotating) for row in zip(means, amplitudes, phases, strict=True)]

@@ -1,0 +1,103 @@
+import json
+
+import pytest
+
+from postproc import FatigueWarning, InputError, read_blocks
+from postproc.loading import BlockColumns
+from tests.helpers import run_case
+
+pytestmark = pytest.mark.filterwarnings("error::postproc.errors.FatigueWarning")
+
+
+def blocks(tmp_path, text, channels=None, **options):
+    (tmp_path / "blocks.csv").write_text(text, encoding="utf-8")
+    return read_blocks(tmp_path / "blocks.csv", channels or {"a": None}, **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "stated"),
+    [
+        ("Sa,mean,cycles\n200,300,1000", "Sa"),
+        ("Sa,Sm,N\n200,300,1000", None),
+        ("sigma_a [MPa],sigma_m [MPa],n_i\n200,300,1000", 1),
+        ("σa,σm,Number of cycles\n200,300,1000", None),
+        ("StressAmplitude,MeanStress,CycleCount\n200,300,1000", None),
+        ("Spannungsamplitude;Mittelspannung;Lastspiele\n200;300;1000", None),
+        ("Schwingbreite;Mittelwert;Häufigkeit;Summenhäufigkeit\n400;300;1000;1000", None),
+        ("Δσ,Mean stress (MPa),cycles\n400,300,1000", None),
+        ("load,avg,cycles\n200,300,1000", "load"),
+        ("sigma_max,sigma_min,cycles\n500,100,1000", None),
+        ("Oberspannung,Unterspannung,Anzahl\n500,100,1000", None),
+    ],
+)
+def test_a_mean_is_found_however_it_is_headed(tmp_path, text, stated):
+    found = blocks(tmp_path, text, {"a": stated})
+    assert (found.amplitudes.tolist(), found.means.tolist(), found.counts.tolist()) == ([[200]], [[300]], [1000])
+
+
+def test_each_mean_goes_with_its_own_amplitude(tmp_path):
+    found = blocks(tmp_path, "tau_m,sigma_a,tau_a,sigma_m,n\n1,2,3,4,5", {"bend": "sigma_a", "twist": "tau_a"})
+    assert (found.amplitudes.tolist(), found.means.tolist()) == ([[2, 3]], [[4, 1]])
+
+
+@pytest.mark.parametrize(
+    ("text", "channels", "words"),
+    [
+        ("Sa,Ta,mean,n\n2,3,4,5", {"a": "Sa", "b": "Ta"}, "'mean'.*give mean = 3"),
+        ("Sa,n,mean temperature\n2,3,4", None, "'mean temperature'.*unused"),
+        ("Sa [MPa],n,mean [kN]\n2,3,4", None, "unused"),
+        ("Sa,Ta,tau_m,n\n2,3,4,5", {"a": "Sa"}, "'tau_m'.*unused"),
+        ("amplitude,cycles,R\n2,3,0.1", None, "'R'.*unused"),
+        ("amplitude,cycles,Smax\n2,3,4", None, "'Smax'.*unused"),
+        ("amplitude,cycles,repeats\n2,3,4", None, "'repeats'.*unused"),
+    ],
+)
+def test_an_unused_column_that_may_matter_is_warned_of_until_it_is_ignored(tmp_path, text, channels, words):
+    with pytest.warns(FatigueWarning, match=words + r".*ignore = \[3\]"):
+        assert not blocks(tmp_path, text, channels).means.any()
+    assert "Unused" in blocks(tmp_path, text, channels, ignore=[3]).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "channel", "words"),
+    [
+        ("delta_sigma,n\n2,3", "delta_sigma", "give this column as range"),
+        ("Sa,n\n2,3", BlockColumns(range="Sa"), "give this column as amplitude"),
+        ("Sa,kilocycles\n2,3", None, "plain cycles"),
+    ],
+)
+def test_a_column_that_is_used_against_its_heading(tmp_path, text, channel, words):
+    with pytest.warns(FatigueWarning, match=words):
+        blocks(tmp_path, text, {"a": channel})
+
+
+def test_harmless_columns_are_only_named(tmp_path):
+    (note,) = blocks(tmp_path, "step,amplitude,cycles,R\n1,2,3,-1\n2,4,5,-1").notes
+    assert note.endswith("Unused: column 1 ('step'), column 4 ('R').")
+
+
+def test_a_running_sum_is_not_taken_for_the_cycles(tmp_path):
+    with pytest.raises(InputError, match="name the column of cycles"):
+        blocks(tmp_path, "amplitude,cumulative cycles\n2,3")
+
+
+def test_a_run_uses_the_mean_and_says_so(tmp_path):
+    (tmp_path / "blocks.csv").write_text("Sa,mean,cycles\n200,300,1000\n")
+    outcome = run_case(
+        tmp_path,
+        """
+        stress.loads.a = { xx = 1 }
+        material = { ultimate = 600, sn = { slope = 5, coefficient = 3.2e17 } }
+        loading = { kind = "blocks", file = "blocks.csv", channels.a = { amplitude = "Sa" } }
+        fatigue.mean_stress = "goodman"
+        """,
+    )
+    summary = json.loads((tmp_path / "results/summary.json").read_text())
+    assert summary["critical"]["life"] == pytest.approx(3.2e17 / 400**5, rel=1e-4)
+    assert not summary["warnings"]
+    for said in (
+        " ".join(outcome.out.split()),
+        summary["notes"][0],
+        (tmp_path / "results/report.html").read_text("utf-8"),
+    ):
+        assert "is the mean of" in said
