@@ -2,7 +2,9 @@
 
 import codecs
 import os
+from collections import deque
 from collections.abc import Collection, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, BinaryIO
 
@@ -19,6 +21,7 @@ from postproc.types import Floats
 LARGE_FILE_BYTES = 5_000_000
 BULK_BYTES = 1 << 22
 _LINES_IN_A_CELL = 10
+_MOST_THREADS = 4
 # Quotes and comments.
 _IRREGULAR = (b'"', b"#", b"%", b"//", b"`", b"\x1a", b"\0")
 
@@ -30,7 +33,7 @@ def seek_bulk(raw: BinaryIO, size: int, codec: str, separator: str, line: int) -
     return all(b"\r" not in raw.readline(BULK_BYTES).removesuffix(b"\r\n") for _ in range(line - 1))
 
 
-def stretches(raw: BinaryIO) -> Iterator[bytes]:
+def _stretches(raw: BinaryIO) -> Iterator[bytes]:
     """The rest of the file, cut at line ends that are not between quotes."""
     while True:
         start = raw.tell()
@@ -54,8 +57,22 @@ class BulkParser:
     columns: Collection[int]
     mark: str | None
 
-    def parse(self, first: int, data: bytes) -> Block | None:
-        """The rows from line `first` on, if every line of `data` is a full and ordinary row."""
+    def stretches(self, raw: BinaryIO) -> Iterator[tuple[bytes, Block | None]]:
+        """The rest of the file in stretches, each with its rows, numbered from 0, if it is clean.
+
+        Threads parse a few stretches ahead, which keeps them busier than Arrow's own do within one.
+        """
+        threads = min(os.cpu_count() or 1, _MOST_THREADS)
+        ahead: deque[Future[tuple[bytes, Block | None]]] = deque()
+        with ThreadPoolExecutor(threads) as pool:
+            for data in _stretches(raw):
+                ahead.append(pool.submit(lambda data: (data, self._parse(data)), data))
+                if len(ahead) > threads:
+                    yield ahead.popleft().result()
+            yield from (each.result() for each in ahead)
+
+    def _parse(self, data: bytes) -> Block | None:
+        """The rows, if every line of `data` is a full and ordinary row."""
         import pyarrow
         from pyarrow import csv
 
@@ -69,7 +86,7 @@ class BulkParser:
         try:
             table = csv.read_csv(
                 pyarrow.py_buffer(data),
-                csv.ReadOptions(column_names=list(map(str, range(stride)))),
+                csv.ReadOptions(column_names=list(map(str, range(stride))), use_threads=False),
                 csv.ParseOptions(delimiter=separator, quote_char=False, ignore_empty_lines=False),
                 csv.ConvertOptions(
                     column_types=types, include_columns=list(types), null_values=[""], decimal_point=self.mark or "."
@@ -87,11 +104,11 @@ class BulkParser:
                 return None
             else:
                 pieces[column] = Parsed(values, shown)
-        return Block(range(first, first + table.num_rows), pieces.__getitem__)
+        return Block(range(table.num_rows), pieces.__getitem__)
 
     def _seems_clean(self, data: bytes, separator: str) -> bool:
         """Arrow sees only the columns in use, where a total or a header such as "time, 1, 2" has numbers too."""
-        if self.sieve.held or self.mark == separator or not data.isascii():
+        if self.mark == separator or not data.isascii():
             return False
         unsettled = [mark.encode() for mark in ".," if self.mark is None and mark != separator]
         if any(mark[:1] in data and mark in data for mark in (*_IRREGULAR, *unsettled)):

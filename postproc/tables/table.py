@@ -131,7 +131,8 @@ class Table:
         more = f" and {len(unused) - _LISTED_COLUMNS} more" * (len(unused) > _LISTED_COLUMNS)
         rest = f" Unused: {', '.join(unused[:_LISTED_COLUMNS])}{more}." * bool(unused)
         size = f"{len(self):,} {rows if len(self) != 1 else rows.removesuffix('s')}"
-        return (f"{self.source}, {size}: {'; '.join(told)}.{rest}", *self.notes)
+        name = re.split(r"[/\\]", self.source)[-1]  # results must not depend on where the case lies
+        return (f"{name}, {size}: {'; '.join(told)}.{rest}", *self.notes)
 
     def __len__(self) -> int:
         return len(self.lines)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import BinaryIO, TextIO
 
 from postproc.errors import InputError
-from postproc.tables.bulk import BulkParser, seek_bulk, stretches
+from postproc.tables.bulk import BulkParser, seek_bulk
 from postproc.tables.cells import SPREADSHEET_ERROR, is_value, is_word
 from postproc.tables.collecting import Block, block_of_cells, collect, kept_columns, likely_mark, regular_block
 from postproc.tables.encoding import choose_encoding
@@ -166,9 +166,9 @@ class _Body:
         layout, source = self.sieve.layout, self.sieve.source
         mark = request.decimal or likely_mark(layout, self.separator == ";")
         parser = BulkParser(self.sieve, self.separator, kept_columns(layout, request, source), mark)
-        for data in stretches(raw):
-            if block := parser.parse(first, data):
-                yield block
+        for data, block in parser.stretches(raw):
+            if block and not self.sieve.held:
+                yield Block(range(first, first + len(block.lines)), block.piece)
                 first += len(block.lines)
             else:
                 text = io.StringIO(data.decode(codec, "replace"), newline=None)

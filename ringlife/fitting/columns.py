@@ -102,7 +102,7 @@ def _cycles(table: Table, free: Mapping[int, str], found: Mapping[str, int]) -> 
 
 def _level(table: Table, free: Mapping[int, str], found: Mapping[str, int]) -> dict[str, int]:
     def stress_as(measure: str) -> Callable[[int, str], bool]:
-        return lambda number, words: load_measure(words) == measure and is_any_load(subject(words))
+        return lambda number, words: load_measure(words) == measure and is_any_load(subject(words).replace("tau", ""))
 
     def spelt_out(number: int, words: str) -> bool:
         """Unlike "Ta", which may be a torque's amplitude or the air's temperature."""
