@@ -28,6 +28,7 @@ from postproc.maps.peaks import load_peaks, loading_peaks
 from postproc.maps.probes import Line, Probe, read_lines, read_probes
 from postproc.maps.reliability import Reliability, assess_reliability
 from postproc.maps.ring_body import RingBody
+from postproc.maps.speeds import warn_of_unsquared_speeds
 from postproc.maps.weakest import find_weakest
 from postproc.maps.yielding import yields_locally
 from postproc.multiaxial import FatigueModel, assess
@@ -78,6 +79,8 @@ def analyse(
     with collecting_warnings() as raised:
         body = _as_body(stresses)
         strengths = material_strengths(strength, body)
+        if isinstance(stresses, Solution):
+            warn_of_unsquared_speeds(stresses, loading)
         assessor = None
         if loading is not None:
             assessor = Assessor(body, *body.channels(loading), strengths, fatigue or FatigueModel(), engine)

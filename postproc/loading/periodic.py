@@ -10,11 +10,13 @@ import numpy as np
 from postproc.checks import finite, positive
 from postproc.errors import InputError
 from postproc.loading.checks import check_names
+from postproc.loading.shared_waves import remembering_keys, warn_of_dropped_keys
 from postproc.types import Floats, Integers
 
 MAX_ORDER = 1000
 
 
+@remembering_keys
 @dataclass(frozen=True)
 class Wave:
     """mean + amplitude · sin(order · ωt − phase), with the phase in degrees.
@@ -45,7 +47,7 @@ def _as_waves(channels: Mapping[str, Wave | float]) -> dict[str, Wave]:
     if not isinstance(channels, Mapping):
         raise InputError("channels must map each load's name to a Wave, or to a number for a steady load")
     return {
-        name: wave if isinstance(wave, Wave) else Wave(finite(f"channel {name!r}, if not a Wave,", wave))
+        name: wave if isinstance(wave, Wave) else Wave(finite(f"channel {name!r}, if not a Wave,", wave), 0.0)
         for name, wave in channels.items()
     }
 
@@ -55,6 +57,7 @@ class _Periodic:
 
     life_unit: ClassVar[str] = "cycles"
     frequency: float | None
+    notes: Sequence[str] = ()
 
     @property
     def waves(self) -> list[dict[str, Wave]]:
@@ -142,6 +145,7 @@ class Blocks(_Periodic):
     blocks: Sequence[Block]
     frequency: float | None = None
     channels: Mapping[str, Wave | float] = field(default_factory=dict)
+    notes: Sequence[str] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "blocks", tuple(self.blocks))
@@ -151,6 +155,7 @@ class Blocks(_Periodic):
         if not self.counts.any():
             raise InputError("blocks holds no cycles: give at least one block with cycles above zero")
         self._check()
+        warn_of_dropped_keys(self.channels, [block.channels for block in self.blocks])
 
     @cached_property
     def waves(self) -> list[dict[str, Wave]]:

@@ -89,6 +89,11 @@ class Findings:
         return self.critical.utilisation is None or all(strength.sn for strength in self.strengths)
 
     @property
+    def notes(self) -> Sequence[str]:
+        """How the input files were read. Unlike warnings, these call for no action."""
+        return () if self.loading is None else self.loading.notes
+
+    @property
     def life_unit(self) -> str | None:
         """Cycles, or repeats of a record."""
         return None if self.loading is None else self.loading.life_unit

@@ -191,7 +191,7 @@ def _lines(findings: Findings) -> Table | None:
 
 def _settings(findings: Findings) -> list[text.Row]:
     """What was in force, defaults included, whether a case or a script set it."""
-    rows = [row for row in text.details(findings) if row[0] in ("Method", "Model")]
+    rows = [row for row in text.details(findings) if row[0] in ("Method", "Read", "Model")]
     if findings.assessor is not None:
         rows.append(("Fatigue model", _given(findings.assessor.fatigue)))
         rows += [("Strength", _given(strength)) for strength in findings.strengths]

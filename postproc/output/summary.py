@@ -54,6 +54,7 @@ def summarise(findings: Findings) -> dict[str, Any]:
             "reliability": _reliability(findings),
             "coupled": _coupled(findings),
             "files": findings.inputs.files,
+            "notes": findings.notes,
             "warnings": findings.warnings,
         }
     )

@@ -113,6 +113,7 @@ def details(findings: Findings) -> Iterator[Row]:
     """The method, each load, probe and line, and the size of the model."""
     if findings.assessor is not None:
         yield "Method", method_in_words(findings)
+    yield from (("Read", note) for note in findings.notes)
     for name, peaks in findings.load_peaks.items():
         node = int(np.argmax(peaks.value))
         r, z, _ = findings.body.place(node, 0.0)

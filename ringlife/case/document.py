@@ -104,3 +104,5 @@ def _check_values(value: object, path: str) -> None:
         raise InputError(f"{path} is too large a number")
     elif isinstance(value, float) and not math.isfinite(value):
         raise InputError(f"{path} must be a finite number, not {value}")
+    elif isinstance(value, float) and value and abs(math.log10(abs(value))) > _MOST_DIGITS:
+        raise InputError(f"{path} is too {'large' if abs(value) > 1 else 'small'} a number")
