@@ -21,9 +21,8 @@ from sfem.solver.settings import SolverSettings
 from sfem.solver.solve import solve
 from sfem.stress.deflection import DeflectionLine, deflection_line
 from sfem.stress.linearisation import StressLine, stress_line
-from sfem.stress.load_response import Response
 from sfem.stress.reactions import SupportReaction
-from sfem.stress.solution import Solution
+from sfem.stress.solution import Response, Solution
 
 __all__ = [
     "LOAD_TYPES",

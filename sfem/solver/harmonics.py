@@ -11,13 +11,12 @@ from sfem.model.loads import Gravity, Load, Spin
 from sfem.model.model import Model
 from sfem.model.singularities import singular_points
 from sfem.solver.equations import System
-from sfem.solver.expansion import Problem
+from sfem.solver.problem import Problem
 from sfem.solver.settings import SolverSettings
 from sfem.solver.superposition import Nodes, Superposition
 from sfem.solver.support_doubts import support_doubts
-from sfem.stress.load_response import Response
 from sfem.stress.peak_error import truncation_at_peak
-from sfem.stress.solution import Solution, TurningPart
+from sfem.stress.solution import Response, Solution, TurningPart
 from sfem.types import Progress
 
 _LADDER = (8, 16, 32, 64, 128)

@@ -15,8 +15,7 @@ from sfem.fields.fourier import circle_weights, from_stations, to_stations
 from sfem.model.quadrature import Quadrature, product
 from sfem.solver.elasticity import Elasticity, station_count
 from sfem.solver.equations import Discretisation
-from sfem.stress.load_response import Response
-from sfem.stress.solution import Solution
+from sfem.stress.solution import Response, Solution
 from sfem.types import Floats, Series
 
 # A plate gets there at about half its thickness, the usual limit of linear theory.

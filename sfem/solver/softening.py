@@ -9,7 +9,7 @@ from sfem.errors import ModelError
 from sfem.model.forcing import Forcing
 from sfem.solver.block_iteration import METHODS
 from sfem.solver.elasticity import station_count
-from sfem.solver.expansion import Problem
+from sfem.solver.problem import Problem
 from sfem.solver.settings import SolverSettings
 from sfem.stress.solution import Solution
 from sfem.types import Flags, Floats, Series

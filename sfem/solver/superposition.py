@@ -6,9 +6,9 @@ from sfem.fields.fourier import NEGLIGIBLE
 from sfem.model.interfaces import cut_at_interfaces
 from sfem.model.model import Model
 from sfem.solver.equations import State
-from sfem.stress.load_response import Response
 from sfem.stress.reactions import NodalReaction, by_name, share_out, total
 from sfem.stress.recovery import Recovery
+from sfem.stress.solution import Response
 from sfem.types import Floats, Integers, Series
 
 # A support carries load where its reaction passes this share of the nodal forces within the body.

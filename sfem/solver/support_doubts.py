@@ -11,8 +11,8 @@ from sfem.model.forcing import Forcing
 from sfem.model.model import Model
 from sfem.model.rigid_motion import Resultant, resultant
 from sfem.model.supports import Support
-from sfem.stress.load_response import Response
 from sfem.stress.reactions import NodalReaction, level_of
+from sfem.stress.solution import Response
 
 # A support that takes a smaller share of a load than this changes its stress too little to mention.
 _NOTABLE = 0.02

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sfem.stress.load_response import Response
+from sfem.stress.solution import Response
 from sfem.types import Floats
 
 _STATIONS = 101

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sfem.errors import ModelError
-from sfem.stress.load_response import Response
+from sfem.stress.solution import Response
 from sfem.types import Floats
 
 _SAMPLES = 81

@@ -1,17 +1,138 @@
-"""A solved model."""
+"""A solved model: the displacements and stresses that each of its loads causes."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from meshes import Section
 from sfem.errors import ModelError
+from sfem.fields.fourier import evaluate
 from sfem.model.loads import Load
 from sfem.model.model import Model
+from sfem.model.rigid_motion import Resultant
 from sfem.model.singularities import SingularPoint
-from sfem.stress.load_response import Response
-from sfem.types import Integers
+from sfem.stress.reactions import SupportReaction
+from sfem.stress.recovery import stress_size
+from sfem.types import Floats, Integers, Series
+
+_STATIONS_PER_WAVE = 4
+_VALUES_AT_ONCE = 5_000_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Response:
+    """Fields at the nodes of `section`, in cylindrical components. Angles are in degrees.
+
+    Stresses are rr, tt, zz, rt, tz, rz and displacements r, θ, z.
+
+    Attributes:
+        harmonics: the n that are present.
+        displacement_series, stress_series: (nodes, 3 | 6, harmonics) c_n of Re Σ c_n e^(inθ).
+        stress_error: (nodes,) the estimated error from the mesh, as a stress. It errs on the high side,
+            unless the mesh is very coarse.
+        reaction: what the supports exert on the body, with the places that other loads impose a displacement on.
+        truncated: whether the series goes on beyond `harmonics`.
+        supports: the reaction of each support, by its name.
+        imposed: what it takes to move or to hold the place of each displacement load, by that load's name.
+        whole: the response that this is a `part` of.
+    """
+
+    section: Section
+    harmonics: tuple[int, ...]
+    displacement_series: Series
+    stress_series: Series
+    stress_error: Floats
+    reaction: Resultant
+    truncated: bool = False
+    supports: Mapping[str, SupportReaction] = field(default_factory=dict)
+    imposed: Mapping[str, SupportReaction] = field(default_factory=dict)
+    whole: Response | None = None
+
+    def __repr__(self) -> str:
+        return f"Response({len(self.section.nodes)} nodes, {len(self.harmonics)} harmonics)"
+
+    def stress(self, theta: ArrayLike, nodes: Integers | None = None) -> Floats:
+        """(nodes, m, 6) at the angles `theta`, (m,) or (nodes, m)."""
+        return self._around(self.stress_series[slice(None) if nodes is None else nodes], theta)
+
+    def displacement(self, theta: ArrayLike, nodes: Integers | None = None) -> Floats:
+        """(nodes, m, 3) at the angles `theta`, (m,) or (nodes, m)."""
+        return self._around(self.displacement_series[slice(None) if nodes is None else nodes], theta)
+
+    def stress_at(self, r: float, z: float, theta: float = 0.0) -> Floats:
+        """(6,) at any point of the body."""
+        return self._at(self.stress_series, r, z, theta)
+
+    def displacement_at(self, r: float, z: float, theta: float = 0.0) -> Floats:
+        """(3,) at any point of the body."""
+        return self._at(self.displacement_series, r, z, theta)
+
+    def truncation_error(self, theta: ArrayLike, nodes: Integers) -> Floats:
+        """(nodes, m) an estimate of the stress that is left out: the envelope of the series' last quarter.
+
+        A `part` is out by the same share as its whole, whose peak passes every angle as the load turns.
+        """
+        if self.whole is not None:
+            sizes = stress_size(self.stress(theta, nodes).transpose(0, 2, 1))
+            return sizes * self.whole._truncated_share(nodes)[:, None]
+        tail = self._tail(nodes)
+        envelope = self._around(tail, theta) + 1j * self._around(-1j * tail, theta)
+        return stress_size(envelope.transpose(0, 2, 1))
+
+    def _tail(self, nodes: Integers) -> Series:
+        harmonics = np.array(self.harmonics)
+        return self.stress_series[nodes] * (self.truncated & (harmonics > 0.75 * harmonics.max(initial=0)))
+
+    def _truncated_share(self, nodes: Integers) -> Floats:
+        """(nodes,) the truncation error near the peak stress of each circle, as a share of that peak."""
+        if not self.truncated:
+            return np.zeros(len(nodes))
+        series = np.zeros((2, len(nodes), 6, 2 * _STATIONS_PER_WAVE * max(*self.harmonics, 1)), complex)
+        series[..., list(self.harmonics)] = self.stress_series[nodes], self._tail(nodes)
+        stress, envelope = np.fft.ifft(series, norm="forward")
+        sizes = stress_size(stress.real)
+        peak = sizes.max(axis=1)
+        error = (stress_size(envelope) * (sizes >= 0.9 * peak[:, None])).max(axis=1)
+        return error / np.maximum(peak, np.finfo(float).tiny)
+
+    def peaks(self) -> tuple[Floats, Floats]:
+        """The largest √(σ:σ) (nodes,) around each circle, and its angle (nodes,), to a few percent."""
+        count = max(1, 2 * _STATIONS_PER_WAVE * max(self.harmonics, default=0))
+        theta, nodes = np.arange(count) * 360 / count, np.arange(len(self.section.nodes))
+        sizes, angles = [], []
+        for some in np.array_split(nodes, 1 + 6 * count * len(nodes) // _VALUES_AT_ONCE):
+            around = stress_size(self.stress(theta, some).transpose(0, 2, 1))
+            sizes.append(around.max(axis=1))
+            angles.append(theta[around.argmax(axis=1)])
+        return np.concatenate(sizes), np.concatenate(angles)
+
+    def part(self, harmonic: int, factor: complex = 1) -> Response:
+        """One harmonic alone, times a factor; −i turns cos nθ into sin nθ. It keeps the whole's reactions."""
+        column = [self.harmonics.index(harmonic)]
+        sizes = stress_size(self.stress_series)
+        share = sizes[:, column[0]] / np.maximum(sizes.sum(axis=1), np.finfo(float).tiny)
+        return replace(
+            self,
+            harmonics=(harmonic,),
+            displacement_series=factor * self.displacement_series[..., column],
+            stress_series=factor * self.stress_series[..., column],
+            stress_error=share * self.stress_error,
+            truncated=False,
+            whole=self,
+        )
+
+    def _around(self, series: Series, theta: ArrayLike) -> Floats:
+        return evaluate(series, np.array(self.harmonics, dtype=np.int64), np.array(theta, dtype=float, ndmin=1))
+
+    def _at(self, series: Series, r: float, z: float, theta: float) -> Floats:
+        index, local = self.section.locate(r, z)
+        element, cells, first = next(block for block in reversed(self.section.blocks) if block[2] <= index)
+        return element.shape(local[None])[0] @ self._around(series[cells[index - first]], theta)[:, 0]
+
 
 # The order k, and the responses that go with cos kφ and with sin kφ.
 TurningPart = tuple[int, Response, Response | None]

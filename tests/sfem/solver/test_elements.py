@@ -8,7 +8,7 @@ import meshes
 import sfem
 from sfem.fields.fourier import evaluate
 from sfem.model.rigid_motion import rigid_shapes
-from sfem.solver.expansion import Problem
+from sfem.solver.problem import Problem
 
 STEEL = sfem.Material(2.6, 0.3, expansion=1e-3)  # a shear modulus of 1
 ELEMENTS = ["quad", "triangle"]

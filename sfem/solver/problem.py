@@ -1,4 +1,4 @@
-"""A model and its loads, expanded into harmonics on one mesh."""
+"""A model and its loads as Fourier series on one mesh, ready to be solved."""
 
 from collections.abc import Mapping, Sequence
 
