@@ -1,8 +1,8 @@
 """Semi-analytical finite elements: the 3D stress in a body of revolution, from its 2D section."""
 
 from sfem.errors import ConvergenceError, ModelError, ModelWarning
+from sfem.model.load_cases import LOAD_TYPES
 from sfem.model.loads import (
-    LOAD_TYPES,
     Displacement,
     Force,
     Gravity,
@@ -13,6 +13,7 @@ from sfem.model.loads import (
     Temperature,
     Traction,
 )
+from sfem.model.locked_in import Overload, PressFit, Residual
 from sfem.model.materials import Material
 from sfem.model.model import Model
 from sfem.model.supports import Support
@@ -21,6 +22,7 @@ from sfem.solver.settings import SolverSettings
 from sfem.solver.solve import solve
 from sfem.stress.deflection import DeflectionLine, deflection_line
 from sfem.stress.linearisation import StressLine, stress_line
+from sfem.stress.locked_in import Fit, PlasticZone
 from sfem.stress.reactions import SupportReaction
 from sfem.stress.solution import Response, Solution
 
@@ -29,6 +31,11 @@ __all__ = [
     "ConvergenceError",
     "DeflectionLine",
     "Displacement",
+    "Fit",
+    "Overload",
+    "PlasticZone",
+    "PressFit",
+    "Residual",
     "Force",
     "Gravity",
     "Load",

@@ -19,20 +19,26 @@ class Forcing:
         forces: pairs of nodes (k,) and their forces r, θ, z per radian (k, 3, harmonics).
         heating: free thermal strains (G, harmonics) at the integration points.
         displacements: nodes (k,), a direction (0 to 2 for r, θ, z), and how far they move along it (k, harmonics).
+        strains: other strains (G, 6, harmonics) that cause no stress, with engineering shear.
     """
 
     forces: Sequence[tuple[Integers, Series]] = ()
     heating: Sequence[Series] = ()
     displacements: Sequence[tuple[Integers, int, Series]] = ()
+    strains: Sequence[Series] = ()
 
     def __add__(self, other: Forcing) -> Forcing:
         return Forcing(
-            [*self.forces, *other.forces], [*self.heating, *other.heating], [*self.displacements, *other.displacements]
+            [*self.forces, *other.forces],
+            [*self.heating, *other.heating],
+            [*self.displacements, *other.displacements],
+            [*self.strains, *other.strains],
         )
 
     @property
     def _terms(self) -> list[Series]:
-        return [*(series for _, series in self.forces), *self.heating, *(series for *_, series in self.displacements)]
+        at_nodes = [series for *_, series in (*self.forces, *self.displacements)]
+        return [*at_nodes, *self.heating, *self.strains]
 
     @property
     def harmonics(self) -> list[int]:
@@ -61,9 +67,16 @@ class Forcing:
             total[nodes, direction] = _picked(series, harmonics)
         return total
 
-    def thermal_strain(self, harmonics: Integers) -> Series | None:
-        """(G, harmonics), or None if nothing is heated."""
-        return np.sum([_picked(series, harmonics) for series in self.heating], axis=0) if self.heating else None
+    def initial_strain(self, harmonics: Integers) -> Series | None:
+        """(G, 6, harmonics) the `heating` and the `strains` together, or None if there are none."""
+        if not self.heating and not self.strains:
+            return None
+        total = np.zeros((len([*self.heating, *self.strains][0]), 6, len(harmonics)), complex)
+        for series in self.heating:
+            total[:, :3] += _picked(series, harmonics)[:, None]
+        for series in self.strains:
+            total += _picked(series, harmonics)
+        return total
 
     def part(self, harmonic: int, factor: complex) -> Forcing:
         """One harmonic alone, times a factor. A factor of −i turns cos nθ into sin nθ."""
@@ -74,6 +87,7 @@ class Forcing:
             [(nodes, change(each)) for nodes, each in self.forces],
             list(map(change, self.heating)),
             [(nodes, direction, change(each)) for nodes, direction, each in self.displacements],
+            list(map(change, self.strains)),
         )
 
 

@@ -180,18 +180,6 @@ class Displacement(Load):
         return Forcing(displacements=[(nodes, axis, expand(field, points, highest)) for axis, field in fields.items()])
 
 
-LOAD_TYPES: dict[str, type[Load]] = {
-    "pressure": Pressure,
-    "traction": Traction,
-    "force": Force,
-    "moment": Moment,
-    "gravity": Gravity,
-    "spin": Spin,
-    "temperature": Temperature,
-    "displacement": Displacement,
-}
-
-
 def _vector(value: object) -> Floats:
     return np.array([finite("each component of value", each) for each in three("value", value, "x, y, z")])
 

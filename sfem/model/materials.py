@@ -1,4 +1,4 @@
-"""Linear elastic, isotropic materials."""
+"""Isotropic materials, which are linear elastic but for an overload."""
 
 from dataclasses import dataclass
 
@@ -16,6 +16,7 @@ class Material:
         expansion: strain per degree, for temperature.
         stiffness_factor: a field that multiplies `young`. If it varies with θ, the harmonics couple.
         region: a name, a box such as {"r": (50, 60)}, or a list of them.
+        yield_strength, hardening: for an overload. `hardening` is the slope of stress over plastic strain.
     """
 
     young: float
@@ -24,6 +25,8 @@ class Material:
     expansion: float | None = None
     stiffness_factor: FieldLike = 1.0
     region: On | None = None
+    yield_strength: float | None = None
+    hardening: float = 0.0
 
     def __post_init__(self) -> None:
         if finite("young", self.young) <= 0:
@@ -32,6 +35,10 @@ class Material:
             raise ModelError(f"poisson must be above -1 and below 0.5, not {self.poisson:g}")
         if self.expansion is not None:
             finite("expansion", self.expansion)
+        if self.yield_strength is not None and finite("yield", self.yield_strength) <= 0:
+            raise ModelError(f"yield must be positive, not {self.yield_strength:g}")
+        if finite("hardening", self.hardening) < 0:
+            raise ModelError(f"hardening must be 0 or more, not {self.hardening:g}")
         self.field("stiffness_factor")
         if self.density is not None:
             self.field("density")

@@ -12,6 +12,8 @@ from meshes import On, Section, conform
 from meshes.places import describe_point
 from sfem.errors import ModelError, naming
 from sfem.fields.fourier import expand
+from sfem.model.fits import Joint, find_joints
+from sfem.model.interfaces import Cut, cut_at_interfaces
 from sfem.model.materials import Material
 from sfem.model.quadrature import Quadrature
 from sfem.model.seats import MeanHold, Seat
@@ -23,13 +25,15 @@ from sfem.types import Flags, Integers, Series
 class Model:
     """A body of revolution. A rigid motion that the `supports` leave free is removed if the loads balance.
 
-    `solve` sets `imposed`: what the displacement loads hold, each as a support under the name of its load.
+    `solve` sets `imposed`: what the displacement loads hold, each as a support under the name of its load. It also
+    sets `fits`: the name of each press fit, and the two regions that it joins.
     """
 
     section: Section
     materials: tuple[Material, ...]
     supports: tuple[Support, ...]
     imposed: tuple[Support, ...]
+    fits: tuple[tuple[str, Sequence[On]], ...]
 
     def __init__(
         self,
@@ -38,6 +42,7 @@ class Model:
         supports: Support | Sequence[Support] = (),
         *,
         imposed: Sequence[Support] = (),
+        fits: Sequence[tuple[str, Sequence[On]]] = (),
     ) -> None:
         if not isinstance(section, Section):
             raise ModelError(f"the section must come from the meshes package, not be a {type(section).__name__}")
@@ -45,17 +50,21 @@ class Model:
         object.__setattr__(self, "materials", _listed(materials, Material))
         object.__setattr__(self, "supports", named(_listed(supports, Support)))
         object.__setattr__(self, "imposed", tuple(imposed))
+        object.__setattr__(self, "fits", tuple(fits))
         if not self.materials or sum(material.region is None for material in self.materials) > 1:
             raise ModelError("give one material, or several of which all but one have a region")
 
     def on_section(self, section: Section) -> Model:
         """The same materials and supports on another mesh."""
-        return self if section is self.section else Model(section, self.materials, self.supports, imposed=self.imposed)
+        if section is self.section:
+            return self
+        return Model(section, self.materials, self.supports, imposed=self.imposed, fits=self.fits)
 
     def conformed(self, loaded: Sequence[On] = ()) -> Model:
         """This model, meshed so that elements end where its supports, regions and the `loaded` places do."""
         places = [*loaded, *(support.on for support in (*self.supports, *self.imposed))]
         regions = [material.region for material in self.materials if material.region is not None]
+        regions += [region for _, between in self.fits for region in between]
         return self.on_section(conform(self.section, places, regions=regions))  # type: ignore[arg-type]
 
     @cached_property
@@ -76,6 +85,20 @@ class Model:
         for element in np.flatnonzero(owner < 0)[:1]:
             raise ModelError(f"{self._described(element)} has no material. One with no region takes the rest")
         return owner
+
+    @cached_property
+    def _divided(self) -> tuple[list[Joint], Integers]:
+        return find_joints(self.section, self.fits)
+
+    @property
+    def joints(self) -> list[Joint]:
+        """Where the regions of each of the `fits` meet."""
+        return self._divided[0]
+
+    @cached_property
+    def cut(self) -> Cut:
+        """The section on which results are given."""
+        return cut_at_interfaces(self.section, self.element_material, self._divided[1])
 
     @cached_property
     def held(self) -> Flags:

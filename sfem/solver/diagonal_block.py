@@ -1,14 +1,26 @@
 """One diagonal block of the iteration: the stiffness of a harmonic, with its constraints, factored."""
 
+from typing import Protocol
+
 import numpy as np
 
 from sfem.solver.cholesky import Factor, Factoriser
-from sfem.solver.stiffness import Stiffness
-from sfem.types import Flags, Floats, Series
+from sfem.types import Flags, Floats, Integers, Series
 
 # On the axis a point has one displacement, whatever θ. These are the components r, θ, z that it cannot
 # have; harmonic 1 moves it sideways, with u_θ tied to u_r.
 _STILL_ON_AXIS = ((True, True, False), (False, True, True), (True, True, True))
+
+
+class Assembled(Protocol):
+    """A `Stiffness`, or a tangent in its form."""
+
+    def blocks(self, harmonic: int) -> Floats:
+        """A new array (pairs, 3, 3)."""
+
+    @property
+    def pairs(self) -> tuple[Integers, Integers]:
+        """The row and column node (pairs,) of each block."""
 
 
 class DiagonalBlock:
@@ -17,15 +29,24 @@ class DiagonalBlock:
     Args:
         held: (nodes, 3) the unknowns that supports and pins hold.
         axis: (nodes,) the nodes with r = 0.
+        twist_couples: whether u_θ couples with the rest even in harmonic 0, as it does in plastic flow.
     """
 
-    def __init__(self, stiffness: Stiffness, factorise: Factoriser, harmonic: int, held: Flags, axis: Flags) -> None:
+    def __init__(
+        self,
+        stiffness: Assembled,
+        factorise: Factoriser,
+        harmonic: int,
+        held: Flags,
+        axis: Flags,
+        twist_couples: bool = False,
+    ) -> None:
         self._stiffness, self._factorise, self.harmonic = stiffness, factorise, harmonic
         self._tied = axis & (harmonic == 1)
         self.free = ~(held | (axis[:, None] & _STILL_ON_AXIS[min(harmonic, 2)]))
         self.free[self._tied & held[:, 1], 0] = False
         # In harmonic 0, torsion does not couple with the rest, and two small factors cost a third of one.
-        self._groups = [(0, 2), (1,)] if harmonic == 0 else [(0, 1, 2)]
+        self._groups = [(0, 2), (1,)] if harmonic == 0 and not twist_couples else [(0, 1, 2)]
         self._factors: dict[tuple[int, ...], Factor] = {}
         self._phase = np.array([1, 1j if harmonic else 1, 1])
 

@@ -51,15 +51,15 @@ class Elasticity:
         """With this share (elements, stations) of the stiffness left."""
         return replace(self, factor=self.factor * remaining[self.quadrature.elements])
 
-    def stress(self, displacement: Series, harmonics: Integers, thermal: Series | None = None) -> Series:
-        """(G, 6, h) from displacements (nodes, 3, h) and free thermal strains (G, h)."""
-        return self.scaled(self.undamaged_stress(displacement, harmonics, thermal))
+    def stress(self, displacement: Series, harmonics: Integers, initial: Series | None = None) -> Series:
+        """(G, 6, h) from displacements (nodes, 3, h) and initial strains (G, 6, h)."""
+        return self.scaled(self.undamaged_stress(displacement, harmonics, initial))
 
-    def undamaged_stress(self, displacement: Series, harmonics: Integers, thermal: Series | None) -> Series:
+    def undamaged_stress(self, displacement: Series, harmonics: Integers, initial: Series | None) -> Series:
         """The same, before the stiffness `factor`."""
         strain = self.strain(displacement, harmonics)
-        if thermal is not None:
-            strain[:, :3] -= thermal[:, None]
+        if initial is not None:
+            strain -= initial
         return self.hooke(strain)
 
     def strain(self, displacement: Series, harmonics: Integers) -> Series:
@@ -82,6 +82,13 @@ class Elasticity:
         stress = np.multiply(strain, (shear * [2, 2, 2, 1, 1, 1])[:, :, None], out=strain)
         stress[:, :3] += swelling[:, None]
         return stress
+
+    def compliance(self, stress: Floats) -> Floats:
+        """The strain (G, 6) that causes a stress (G, 6), at the mean stiffness `factor`."""
+        lame, shear = (constant[self.quadrature.elements, None] for constant in (self.lame, self.shear))
+        strain = stress.copy()
+        strain[:, :3] -= lame / (3 * lame + 2 * shear) * stress[:, :3].sum(axis=1, keepdims=True)
+        return strain / (shear * [2, 2, 2, 1, 1, 1] * self.factor.mean(axis=1, keepdims=True))
 
     def scaled(self, stress: Series) -> Series:
         """Multiply (G, 6, h) by the stiffness factor, in place. If that varies, h counts from harmonic 0."""

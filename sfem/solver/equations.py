@@ -15,7 +15,7 @@ from sfem.model.quadrature import Quadrature
 from sfem.model.rigid_motion import balanced, free_motions, remove_motions, rigid_shapes
 from sfem.solver.block_iteration import METHODS, block_iteration
 from sfem.solver.cholesky import Factoriser
-from sfem.solver.diagonal_block import DiagonalBlock
+from sfem.solver.diagonal_block import Assembled, DiagonalBlock
 from sfem.solver.elasticity import Elasticity
 from sfem.solver.seated_block import SeatedBlock, check_independent
 from sfem.solver.settings import SolverSettings
@@ -52,13 +52,15 @@ class Discretisation:
     def system(self, elasticity: Elasticity, stiffness: Stiffness, harmonics: Iterable[int]) -> System:
         """The equations of these harmonics. Each block is factored when it first meets a load."""
         orders = list(harmonics)
-        return System(self, elasticity, [self._block(stiffness, n) for n in orders], np.array(orders))
+        return System(self, elasticity, [self.block(stiffness, n) for n in orders], np.array(orders))
 
-    def _block(self, stiffness: Stiffness, harmonic: int) -> SeatedBlock:
+    def block(self, stiffness: Assembled, harmonic: int, twist_couples: bool = False) -> SeatedBlock:
+        """The equations of one harmonic, with the supports. See `DiagonalBlock`."""
         pinned, held = [motion for motion in self._pinned if motion.harmonic == harmonic], self.model.bound.copy()
         for motion in pinned:
             held[motion.pin] = True
-        block = DiagonalBlock(stiffness, self.factorise, harmonic, held, self.model.section.nodes[:, 0] == 0)
+        axis = self.model.section.nodes[:, 0] == 0
+        block = DiagonalBlock(stiffness, self.factorise, harmonic, held, axis, twist_couples)
         holds = [hold for hold in self.model.mean_holds if hold.harmonic == harmonic]
         return SeatedBlock(block, holds, pinned, sum(motion.harmonic == harmonic for motion in self.motions))
 
@@ -115,11 +117,11 @@ class System:
         return float(np.vdot(first * circle_weights(self.harmonics), second).real)
 
     def loads(self, forcing: Forcing) -> Series:
-        """P: the nodal forces, and those with which thermal strain pushes."""
+        """P: the nodal forces, and those with which initial strain pushes."""
         forces = self.discretisation.forces(forcing, self.harmonics)
-        if (thermal := forcing.thermal_strain(self.harmonics)) is None:
+        if (initial := forcing.initial_strain(self.harmonics)) is None:
             return forces
-        restrained = self.elasticity.stress(np.zeros_like(forces), self.harmonics, thermal)
+        restrained = self.elasticity.stress(np.zeros_like(forces), self.harmonics, initial)
         return forces - self.elasticity.forces(restrained, self.harmonics)
 
     def start(self, forcing: Forcing) -> Series:
@@ -146,7 +148,7 @@ class System:
         """The state, and the forces that its stresses and the mean holds leave unbalanced at all nodes."""
         shared, holds = self.discretisation, self.discretisation.model.mean_holds
         remove_motions(displacement, self.harmonics, shared.motions, shared.volumes)
-        stress = self.elasticity.stress(displacement, self.harmonics, forcing.thermal_strain(self.harmonics))
+        stress = self.elasticity.stress(displacement, self.harmonics, forcing.initial_strain(self.harmonics))
         unbalanced = self.elasticity.forces(stress, self.harmonics) - shared.forces(forcing, self.harmonics)
         mean_reactions = np.zeros(len(holds), complex)
         for column, block in enumerate(self.blocks):

@@ -7,6 +7,7 @@ from dataclasses import replace
 from meshes import On
 from sfem.errors import ModelError, ModelWarning
 from sfem.model.forcing import Forcing
+from sfem.model.load_cases import locked_in_names
 from sfem.model.loads import Gravity, Load, Spin
 from sfem.model.model import Model
 from sfem.model.singularities import singular_points
@@ -36,7 +37,7 @@ def solve_harmonics(
 ) -> Solution:
     """The solution on the model's own mesh."""
     problem = Problem(model, loads, _LADDER[-1] if settings.harmonics is None else settings.harmonics)
-    nodes = Nodes(model)
+    nodes = Nodes(model, problem.locked)
     solver = _Uniform if problem.uniform else _Coupled
     advance = solver(problem, nodes, settings, progress)
     for highest in _steps(problem, settings):
@@ -53,7 +54,12 @@ def solve_harmonics(
             break
     doubts = list(_doubts(problem, settings, highest, tails))
     for name, forcing in problem.forcings.items():
-        doubts += support_doubts(model, name, forcing, sums[name].reactions()[0], fields[name])
+        if name not in solution.locked_in:
+            doubts += support_doubts(model, name, forcing, sums[name].reactions()[0], fields[name])
+    if problem.locked:
+        stresses = {name: each.locked_stress for name, each in sums.items() if each.locked_stress is not None}
+        solution = replace(solution, fits=problem.locked.fits(stresses), plastic_zones=problem.locked.zones)
+        doubts += problem.locked.doubts
     for doubt in doubts:
         warnings.warn(doubt, ModelWarning, stacklevel=2)
     _check_rotating(model, loads, rotating)
@@ -104,6 +110,8 @@ def _check_rotating(model: Model, loads: Mapping[str, Sequence[Load]], rotating:
     for name in rotating:
         if name not in loads:
             raise ModelError(f"rotating names {name!r}, but the loads are: {', '.join(loads)}")
+        if name in locked_in_names(loads):
+            raise ModelError(f"load {name!r} is locked in, so it cannot rotate")
         if uneven and any(isinstance(part, Gravity | Spin) for part in loads[name]):
             raise ModelError(f"load {name!r} cannot rotate, since it acts on a density that varies with theta")
 

@@ -34,7 +34,9 @@ def large_deflection(solution: Solution, responses: Sequence[Response], states: 
     """
     model, quadrature = solution.model, Quadrature(solution.model.section)
     elasticity = Elasticity.of(model, quadrature, np.ones((len(quadrature.weights), 1), complex), 0)
-    displacement = _most_bent(quadrature, responses, np.asarray(states, dtype=float))
+    # What is locked in is the shape that the service loads start from.
+    service = [all(response is not solution[name] for name in solution.locked_in) for response in responses]
+    displacement = _most_bent(quadrature, responses, np.asarray(states, dtype=float) * service)
     rotation = np.stack([_rotation(quadrature, displacement[..., n], n) for n in range(displacement.shape[2])], axis=2)
     strains = ((n, elasticity.strain(displacement[..., [n]], np.array([n]))) for n in range(displacement.shape[2]))
     linear = sum(_energy(elasticity, strain, n) for n, strain in strains)

@@ -4,45 +4,26 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from sfem.errors import ModelError, naming
+from sfem.errors import naming
 from sfem.model.forcing import Forcing, share_beyond
 from sfem.model.imposed import check_imposed
-from sfem.model.loads import Displacement, Load, SurfaceLoad
+from sfem.model.load_cases import locked_in_names
+from sfem.model.loads import Load
 from sfem.model.model import Model
-from sfem.model.supports import Support
 from sfem.solver.elasticity import Elasticity
 from sfem.solver.equations import Discretisation
+from sfem.solver.locking_in import LockingIn
 
 # Unknowns times harmonics. A coupled solve keeps every factor, and takes about 2 kB for each.
 MAX_COUPLED_UNKNOWNS = 10_000_000
 MAX_UNKNOWNS = 200_000_000
 
-Loads = Mapping[str, Load | Sequence[Load]]
-
-
-def checked_loads(loads: Loads) -> dict[str, list[Load]]:
-    """The parts of each load, as a list."""
-    if not isinstance(loads, Mapping) or not loads:
-        raise ModelError('give the loads by name, such as {"pressure": sfem.Pressure("bore", 100)}')
-    listed = {name: list(parts) if isinstance(parts, Sequence) else [parts] for name, parts in loads.items()}
-    for name, parts in listed.items():
-        if not isinstance(name, str) or not parts or not all(isinstance(part, Load) for part in parts):
-            raise ModelError(f"load {name!r} must have a name, and be a load such as sfem.Pressure or a list of them")
-    return listed
-
-
-def conformed(model: Model, loads: Mapping[str, Sequence[Load]]) -> Model:
-    """The model with what its loads hold, meshed so that elements end where its loads, supports and regions do."""
-    moving = [(name, part) for name, parts in loads.items() for part in parts if isinstance(part, Displacement)]
-    if moving or model.imposed:
-        imposed = [Support(part.on, list(part.value), name) for name, part in moving]
-        model = Model(model.section, model.materials, model.supports, imposed=imposed)
-    with naming():
-        return model.conformed([p.on for parts in loads.values() for p in parts if isinstance(p, SurfaceLoad)])
-
 
 class Problem:
-    """The series of the loads (`forcings`) and of the stiffness factor, good for harmonics up to `reach`."""
+    """The series of the loads (`forcings`) and of the stiffness factor, good for harmonics up to `reach`.
+
+    `locked` is what was found out about the locked-in loads, if there are any.
+    """
 
     def __init__(self, model: Model, loads: Mapping[str, Sequence[Load]], reach: int) -> None:
         self.model, self.unknowns = model, 3 * len(model.section.nodes)
@@ -59,6 +40,10 @@ class Problem:
                 shared.forces(forcing, np.arange(2))
                 check_imposed(model, forcing)
             self.forcings[name] = forcing
+        self.locked: LockingIn | None = None
+        if locked_in_names(loads):
+            self.locked = LockingIn(shared, self.elasticity(0), self.uniform, loads, self.forcings)
+            self.forcings |= self.locked.forcings
 
     @property
     def most_harmonics(self) -> int:

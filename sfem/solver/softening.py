@@ -58,7 +58,7 @@ class Softening:
             start = self._last[forcing] if forcing in self._last else system.start(forcing)
             displacement, _ = METHODS[self._settings.method](system, forces, start, self._settings)
             self._last[forcing] = displacement
-            stress = self._intact.stress(displacement, self.harmonics, forcing.thermal_strain(self.harmonics))
+            stress = self._intact.stress(displacement, self.harmonics, forcing.initial_strain(self.harmonics))
             stresses.append(shared.quadrature.element_means(stress))
             movements.append(np.sqrt(shared.volumes[moved] @ (np.abs(displacement[moved]) ** 2).sum(axis=(1, 2))))
         return np.stack(stresses, axis=1), np.array(movements)

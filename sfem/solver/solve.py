@@ -8,9 +8,9 @@ import numpy as np
 
 from meshes import MeshWarning, On, refine
 from sfem.errors import ModelWarning
+from sfem.model.load_cases import Loads, checked_loads, conformed
 from sfem.model.model import Model
 from sfem.solver.harmonics import solve_harmonics
-from sfem.solver.problem import Loads, checked_loads, conformed
 from sfem.solver.settings import SolverSettings
 from sfem.stress.peak_error import mesh_errors
 from sfem.stress.solution import Solution

@@ -32,6 +32,14 @@ class Pattern:
         parts = [each.ravel()[local[transposed]].ravel() for each, local in zip(matrices, self._local, strict=True)]
         return np.bincount(self._slots, np.concatenate(parts), len(self.rows)).astype(float, copy=False)
 
+    def gathered_from(self, block: int, elements: Integers, matrices: Floats) -> Floats:
+        """(pairs,) the sum of the matrices (e, k, k) of some elements (e,) of one block."""
+        local, first = self._local[block][0], sum(each[0].size for each in self._local[:block])
+        slots = self._slots[first : first + local.size].reshape(local.shape)[elements]
+        size = matrices.shape[1] ** 2
+        values = np.take_along_axis(matrices.reshape(len(elements), size), local[elements] % size, 1)
+        return np.bincount(slots.ravel(), values.ravel(), len(self.rows)).astype(float, copy=False)
+
 
 class Stiffness:
     """The three matrices, each as its non-zero components (row, column) → (pairs,)."""

@@ -11,10 +11,12 @@ from numpy.typing import ArrayLike
 from meshes import Section
 from sfem.errors import ModelError
 from sfem.fields.fourier import evaluate
+from sfem.model.load_cases import locked_in_names
 from sfem.model.loads import Load
 from sfem.model.model import Model
 from sfem.model.rigid_motion import Resultant
 from sfem.model.singularities import SingularPoint
+from sfem.stress.locked_in import Fit, PlasticZone
 from sfem.stress.reactions import SupportReaction
 from sfem.stress.recovery import stress_size
 from sfem.types import Floats, Integers, Series
@@ -144,12 +146,13 @@ class Solution:
 
     Attributes:
         model: the model as solved, on its final mesh.
-        section: that mesh, with a node for each material along their interfaces.
+        section: that mesh, with a node for each material along their interfaces, and for each part of a fit.
         node_material: (nodes,) index in the model's materials.
         uniform: whether the body is the same all round, so that the harmonics do not couple.
         history: Σ|Δu|² / Σ|u|² at each step, for the load that took the most.
         accuracy: the one that the mesh was refined for, if any.
         stopped_short: why refinement did not reach it, as a clause such as "a mesh from a file cannot be refined".
+        fits, plastic_zones: of the press fits and of the overloads, by name. Parts of one load are name[1], name[2]...
     """
 
     model: Model
@@ -164,6 +167,8 @@ class Solution:
     turned: Mapping[str, list[TurningPart]] = field(default_factory=dict)
     accuracy: float | None = None
     stopped_short: str | None = None
+    fits: Mapping[str, Fit] = field(default_factory=dict)
+    plastic_zones: Mapping[str, PlasticZone] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> Response:
         if name not in self.fields:
@@ -175,6 +180,11 @@ class Solution:
             f"Solution(loads {list(self.fields)}, {self.unknowns:,} unknowns in each of "
             f"{len(self.harmonics)} harmonic(s), {self.iterations} iteration(s))"
         )
+
+    @property
+    def locked_in(self) -> tuple[str, ...]:
+        """The names of the loads whose stress stays steady, and which no factor of safety scales."""
+        return locked_in_names(self.loads)
 
     @property
     def element_material(self) -> Integers:

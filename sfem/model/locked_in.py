@@ -1,0 +1,129 @@
+"""Loads whose stress is locked into the body: it needs no force from outside, and stays as it is."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from meshes import On, Section
+from meshes.section.depth import Surface
+from sfem.errors import ModelError, finite
+from sfem.model.forcing import Forcing
+from sfem.model.loads import Load
+from sfem.model.model import Model
+from sfem.model.quadrature import Quadrature
+from sfem.types import Floats
+
+# Layers of elements through a profile, and the most that its own points may add.
+_LAYERS = 8
+_MOST_LAYERS = 16
+# Shares of a profile's depth: the layer in which a last stress falls to 0, and how exactly nodes lie at a depth.
+_STEP = 0.05
+_SLACK = 0.015
+
+
+class LockedIn(Load):
+    """A steady stress that is in balance by itself. The solver finds the initial strain that causes it."""
+
+    def forcing(self, model: Model, quadrature: Quadrature, highest: int) -> Forcing:
+        return Forcing()
+
+
+@dataclass(frozen=True)
+class PressFit(LockedIn):
+    """An interference `value` on the diameter, `between` two regions that meet on a seat around the axis.
+
+    The parts are joined without friction, and then stick. `friction` gives the torque at which they slip.
+    """
+
+    between: Sequence[On]
+    value: float
+    friction: float = 0.1
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.between, list | tuple) or len(self.between) != 2:
+            raise ModelError(f'between must name two regions, such as ["shaft", "hub"], not {self.between!r}')
+        if finite("value", self.value) <= 0:
+            raise ModelError(f"value is the interference on the diameter, and must be positive, not {self.value:g}")
+        if finite("friction", self.friction) <= 0:
+            raise ModelError(f"friction must be positive, not {self.friction:g}")
+
+
+@dataclass(frozen=True)
+class Residual(LockedIn):
+    """A profile of stress under a surface, as `value` = [[depth, stress], ...], the same in both its directions.
+
+    It is linear between the depths, keeps its first stress up to the surface, and is 0 below the last depth.
+    The body gives way to it, which adds the stress that balances it.
+    """
+
+    on: On
+    value: Sequence[Sequence[float]]
+
+    def __post_init__(self) -> None:
+        rows = self.value if isinstance(self.value, list | tuple | np.ndarray) else ()
+        if not len(rows) or not all(isinstance(row, list | tuple | np.ndarray) and len(row) == 2 for row in rows):
+            raise ModelError(
+                f"value must be pairs of depth and stress, such as [[0, -600], [0.2, 0]], not {self.value!r}"
+            )
+        depths = np.array([[finite("each depth and stress in value", each) for each in row] for row in rows])[:, 0]
+        if depths[0] < 0 or depths[-1] <= 0 or (np.diff(depths) <= 0).any():
+            raise ModelError(
+                "the depths in value must rise, from 0 or more, to one below the surface, but are "
+                f"{', '.join(f'{depth:g}' for depth in depths)}. Each pair is [depth, stress]"
+            )
+
+    @property
+    def depth(self) -> float:
+        """The last depth."""
+        return float(self.value[-1][0])
+
+    @property
+    def layers(self) -> list[float]:
+        """The depths at which a mesh needs element sides: the profile's own bends first, then even steps."""
+        depths, stresses = np.array(self.value, dtype=float).T
+        levels = [0.0, self.depth]
+        while len(levels) < _MOST_LAYERS:
+            misses = np.abs(stresses - np.interp(depths, levels, self.profile(np.array(levels))))
+            if misses.max() <= 0.002 * np.abs(stresses).max():
+                break
+            levels = sorted([*levels, float(depths[misses.argmax()])])
+        counts = np.ceil(np.diff(levels) / self.depth * _LAYERS - 1e-9).astype(int)
+        even = [np.linspace(*levels[i : i + 2], count + 1)[1:] for i, count in enumerate(counts)]
+        below = [1 + _STEP, 1.5] if stresses[-1] else [1.5]
+        return [*np.concatenate(even).tolist(), *(self.depth * share for share in below)]
+
+    def profile(self, depths: Floats) -> Floats:
+        """The given stress (m,) at depths (m,)."""
+        return np.interp(depths, *np.array(self.value, dtype=float).T) * (depths <= (1 + _SLACK) * self.depth)
+
+    def surface(self, section: Section) -> Surface:
+        """The surface that the depths count from."""
+        sides = section.select_sides(self.on)
+        if not np.isin(sides[:, 2], section.surface[:, 2]).all():
+            raise ModelError(f"{self.on!r} runs inside the body or along its axis, so nothing lies under it")
+        return Surface(section.nodes, sides)
+
+    def stress(self, surface: Surface, points: Floats) -> Floats:
+        """(m, 6) the given stress at points (m, 2), before the body gives way."""
+        feet, normals = surface.nearest(points)
+        under = ((points - feet) * normals).sum(axis=1) <= _SLACK * self.depth
+        size, (r, z) = self.profile(np.linalg.norm(points - feet, axis=1)) * under, normals.T
+        return size[:, None] * np.column_stack([z * z, np.ones_like(r), r * r, 0 * r, 0 * r, -r * z])
+
+
+@dataclass(frozen=True)
+class Overload(LockedIn):
+    """What stays behind when the axisymmetric load named `of` is raised once to `value` times its size.
+
+    The materials yield by von Mises, with linear kinematic hardening. All press fits are there beforehand, as are
+    the residual profiles and the overloads that are listed before this one.
+    """
+
+    of: str
+    value: float
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.of, str):
+            raise ModelError(f"of must be the name of a load, not {self.of!r}")
+        finite("value", self.value)

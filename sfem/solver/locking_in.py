@@ -1,0 +1,216 @@
+"""Locked-in loads as initial strains, which the equations then take like any other load.
+
+Each is first found in harmonic 0, as a stress σ with a displacement u. The initial strain ε(u) − C⁻¹ σ brings
+both back, and lets them follow a stiffness that varies around the axis or is lost to damage.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from meshes.places import describe_point
+from sfem.errors import ModelError, naming
+from sfem.model.fits import Joint
+from sfem.model.forcing import Forcing
+from sfem.model.load_cases import locked_in_names, locked_in_parts
+from sfem.model.loads import Load
+from sfem.model.locked_in import Overload, PressFit, Residual
+from sfem.model.quadrature import Face
+from sfem.solver.elasticity import Elasticity
+from sfem.solver.equations import Discretisation
+from sfem.solver.overload import Equilibrium, Overloading
+from sfem.solver.plasticity import HARMONIC_0, PlasticState, inner
+from sfem.solver.press_fit import Assembly
+from sfem.solver.settings import SolverSettings
+from sfem.stress.locked_in import Fit, PlasticZone
+from sfem.stress.recovery import Recovery
+from sfem.types import Floats
+
+# A profile that the body relaxes by more than this share of its peak is no longer what was measured.
+_NOTABLE_RELAXATION = 0.1
+
+
+@dataclass(eq=False)
+class Known:
+    """What is known of a load exactly, and is kept from being smoothed: all in harmonic 0.
+
+    Attributes:
+        stress, nodal_stress: (G, 6) and (nodes, 6) the given profiles.
+        jump: (nodes, 3) the displacement by which the parts of a fit differ.
+    """
+
+    stress: Floats
+    nodal_stress: Floats
+    jump: Floats
+
+
+class LockingIn:
+    """The `forcings` of the locked-in loads, what is `known` of each, the plastic `zones`, and any `doubts`.
+
+    Args:
+        elasticity: for harmonic 0. The body is `uniform` if that holds at every angle.
+        service: the forcings of the other loads.
+    """
+
+    def __init__(
+        self,
+        shared: Discretisation,
+        elasticity: Elasticity,
+        uniform: bool,
+        loads: Mapping[str, Sequence[Load]],
+        service: Mapping[str, Forcing],
+    ) -> None:
+        self._shared, self._elasticity, self._uniform, self._service = shared, elasticity, uniform, service
+        self._model, self._parts = shared.model, list(locked_in_parts(loads))
+        points, nodes = len(shared.quadrature.weights), len(self._model.cut.origin)
+        self.forcings = {name: Forcing() for name in locked_in_names(loads)}
+        self.known = {
+            name: Known(np.zeros((points, 6)), np.zeros((nodes, 6)), np.zeros((nodes, 3))) for name in self.forcings
+        }
+        self.zones: dict[str, PlasticZone] = {}
+        self.doubts: list[str] = []
+        self._state = PlasticState(np.zeros((points, 6)), np.zeros((points, 6)))
+        for name, label, part in sorted(self._parts, key=lambda each: not isinstance(each[2], PressFit)):
+            if isinstance(part, PressFit):
+                strain = self._press_fit(name, label, part)
+            else:
+                with naming(f"load {label!r}"):
+                    strain = (self._residual if isinstance(part, Residual) else self._overload)(name, label, part)  # type: ignore[arg-type]
+            self.forcings[name] += _straining(strain)
+
+    def fits(self, stresses: Mapping[str, Floats]) -> dict[str, Fit]:
+        """The seats, from harmonic 0 of the stress (G, 6) that each locked-in load was found to cause."""
+        cut, joints, fits = self._model.cut, {joint.name: joint for joint in self._model.joints}, {}
+        for name, label, part in self._parts:
+            if isinstance(part, PressFit):
+                joint = joints[label]
+                area = Face(self._model.section, joint.sides).weights.sum()
+                forces = {load: self._assembly.radial_forces(label, stress) for load, stress in stresses.items()}
+                inside, outside = (cut.nodes_of(joint.sides, each).ravel() for each in (joint.inner, joint.outer))
+                first = np.unique(joint.sides, return_index=True)[1]
+                first = first[np.argsort(cut.section.nodes[inside[first], 1], kind="stable")]
+                dr, dz = np.diff(self._model.section.nodes[joint.sides[first // 3, :2]], axis=1)[:, 0].T
+                fits[label] = Fit(
+                    name,
+                    part.friction,
+                    inside[first],
+                    outside[first],
+                    np.column_stack([dz, -dr]) / np.hypot(dr, dz)[:, None],
+                    {load: float(force.sum() / area) for load, (_, force) in forces.items()},
+                    {load: float(2 * np.pi * part.friction * r @ force) for load, (r, force) in forces.items()},
+                )
+        return fits
+
+    @cached_property
+    def _assembly(self) -> Assembly:
+        return Assembly(self._model, self._elasticity)
+
+    @cached_property
+    def recover(self) -> Recovery:
+        """Takes values at the integration points to the nodes of the cut section."""
+        return Recovery(self._model.cut.section)
+
+    def _press_fit(self, name: str, label: str, fit: PressFit) -> Floats:
+        model, assembly = self._model, self._assembly
+        moved = assembly.displacement(label, fit.value)
+        jump = moved - (moved[: len(model.bound)] * ~model.bound)[model.cut.origin]
+        self.known[name].jump += jump
+        stress = assembly.elasticity.stress(moved[..., None], HARMONIC_0)[..., 0].real
+        self._state = replace(self._state, stress=self._state.stress + stress)
+        self._check_faces(next(joint for joint in model.joints if joint.name == label))
+        return -assembly.elasticity.strain(jump[..., None], HARMONIC_0)[..., 0].real
+
+    def _check_faces(self, joint: Joint) -> None:
+        for side in joint.faces[:1]:
+            self.doubts.append(
+                f"The parts of the press fit {joint.name!r} also touch beside their seat, at "
+                f"{describe_point(self._model.section.nodes[side[2]])}. That face is taken as free in assembly and "
+                "as welded under the other loads, which hides the notch at its root. Draw a gap there."
+            )
+
+    def _residual(self, name: str, label: str, residual: Residual) -> Floats:
+        shared, section, known = self._shared, self._model.cut.section, self.known[name]
+        surface = residual.surface(self._model.section)
+        given, nodal = (residual.stress(surface, points) for points in (shared.quadrature.points, section.nodes))
+        known.stress += given
+        known.nodal_stress += nodal
+        strain = -self._elasticity.compliance(given)
+        system = shared.system(self._elasticity, shared.stiffness(self._elasticity), [0])
+        stress = system.solve(_straining(strain), SolverSettings()).stress[..., 0].real
+        self._state = replace(self._state, stress=self._state.stress + stress)
+        self._check_profile(label, residual, stress - given)
+        return strain
+
+    def _check_profile(self, label: str, residual: Residual, balancing: Floats) -> None:
+        section, quadrature = self._model.section, self._shared.quadrature
+        sides = section.select_sides(residual.on)
+        depths = residual.surface(section).depth(quadrature.points)
+        elements = np.concatenate([np.isin(cells, sides[:, 2]).any(axis=1) for _, cells, _ in section.blocks])
+        skin = elements[quadrature.elements]
+        if section.source is None and (thickest := depths[skin].max()) > residual.depth / 2:
+            self.doubts.append(
+                f"The profile {label!r} is {residual.depth:g} deep, but the elements under it are up to about "
+                f"{thickest:.2g} thick, and a mesh from a file cannot be graded. A crack below the surface may be "
+                "missed, and the balancing stress is rough. Put four or more layers of elements through the profile."
+            )
+        peak, sizes = max(abs(stress) for _, stress in residual.value), np.abs(balancing[skin]).max(axis=1)
+        lost = np.average(sizes, weights=quadrature.weights[skin])
+        if lost > _NOTABLE_RELAXATION * peak:
+            self.doubts.append(
+                f"The body gives way to the profile {label!r}, which changes the stress at the surface by about "
+                f"{lost:.3g}, or {lost / peak:.0%} of its peak, since the layer is thick beside the part. If the "
+                "profile was measured on this part, give it through the whole wall, so that it balances by itself."
+            )
+
+    def _overload(self, name: str, label: str, overload: Overload) -> Floats:
+        self._check_overload(overload)
+        before = self._state
+        body = Overloading(self._shared, self._elasticity, self._service[overload.of], before)
+        top = body.ramp(body.start, overload.value)
+        end = body.ramp(top, 0.0)
+        self.zones[label] = zone = self._zone(name, body, top, end, body.first_yield(overload.value))
+        if not zone.volume:
+            self.doubts.append(
+                f"The overload {label!r} leaves no stress behind: the load {overload.of!r} is raised to "
+                f"{overload.value:g} times its size, and yielding starts at {zone.first_yield:.4g}. Raise value."
+            )
+            return np.zeros_like(before.stress)
+        self._state = end.state
+        strain = self._elasticity.strain(end.displacement[..., None], HARMONIC_0)[..., 0].real
+        return strain - self._elasticity.compliance(end.state.stress - before.stress)
+
+    def _check_overload(self, overload: Overload) -> None:
+        for number, material in enumerate(self._model.materials, 1):
+            if material.yield_strength is None:
+                which = f"material[{number}]" if len(self._model.materials) > 1 else "material"
+                raise ModelError(f"it needs {which}.yield (Material's yield_strength in Python), which is not given")
+        if not self._uniform:
+            raise ModelError(
+                "an overload is axisymmetric, so it cannot go with a stiffness_factor that varies with theta"
+            )
+        if any(self._service[overload.of].harmonics):
+            raise ModelError(f"an overload is axisymmetric, but the load {overload.of!r} varies around the axis")
+
+    def _zone(self, name: str, body: Overloading, top: Equilibrium, end: Equilibrium, first: float) -> PlasticZone:
+        quadrature, section, earlier = self._shared.quadrature, self._model.cut.section, body.start.state.plastic
+        yielded = np.asarray((top.state.plastic != earlier).any(axis=1))
+        touched, reached = np.isin(np.arange(section.element_count), quadrature.elements[yielded]), []
+        for _, cells, start in section.blocks:
+            reached.append(cells[touched[start : start + len(cells)]].ravel())
+        inside = np.isin(np.arange(len(section.nodes)), np.concatenate(reached))[:, None]
+        plastic, back_stress = (
+            self.recover(each[..., None], HARMONIC_0)[0][..., 0].real * inside
+            for each in (top.state.plastic - earlier, body.law.hardening[:, None] * (end.state.plastic - earlier))
+        )
+        r, z = ((float(each.min()), float(each.max())) if len(each) else None for each in quadrature.points[yielded].T)
+        volume, strain = float(2 * np.pi * quadrature.weights @ yielded), np.sqrt(2 / 3 * inner(plastic, plastic))
+        again = bool((end.state.plastic != top.state.plastic).any())
+        return PlasticZone(name, first, volume, r, z, strain, again, back_stress)
+
+
+def _straining(strain: Floats) -> Forcing:
+    return Forcing(strains=[strain[..., None].astype(complex)])
