@@ -7,6 +7,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,18 +16,18 @@ from meshes.drawing.curves import to_pairs, to_points
 from meshes.errors import MeshError, check_element_count, positive
 from meshes.meshing.refinement import conform
 from meshes.places import On, Place
-from meshes.section.elements import ElementType
+from meshes.section.depth import Surface
+from meshes.section.elements import QUAD8
 from meshes.section.from_cells import build_section
 from meshes.section.section import Section, Source
 from meshes.types import Floats, Integers, Points
 
-Depth = Callable[[Points], Floats]
-# The sides that are cut, by their middle node: the node at which each starts, the share of it up to the cut.
-Cuts = dict[int, tuple[int, float]]
-
 # A corner this near to a cut, as a share of the layer's thickness, stands in for it and so saves a sliver.
 _NEAR_ENOUGH = 0.2
-_CHORDS_PER_SIDE = 16
+# A quad's least Jacobian, as a share of its largest.
+_FOLDED = 0.05
+# A side that is deeper between its ends by this share of its length crosses a ridge.
+_RIDGE = 0.05
 
 
 def with_layers(section: Section, on: On, depths: Sequence[float]) -> Section:
@@ -72,93 +74,172 @@ class Layered:
 
 def _layered(section: Section, on: On, depths: Sequence[float]) -> tuple[Section, Integers]:
     """The cut section, and the element (elements,) of the given one from which each of its own comes."""
-    depth_of, parents = _depth_under(section, on), np.arange(section.element_count)
+    cutting = _Cutting(section, Surface(section.nodes, section.select_sides(on)), max(depths))
+    cutting.cut_ridges()
     thicknesses = np.diff([0, *depths, np.inf])
     for index in reversed(range(len(depths))):
-        section, sources = _cut(section, depth_of, depths[index], thicknesses[index : index + 2].min())
-        parents = parents[sources]
-        check_element_count(section.element_count, "the layers")
-    return section, parents
+        cutting.cut(depths[index], thicknesses[index : index + 2].min())
+        check_element_count(len(cutting.pieces), "the layers")
+    return cutting.finished()
 
 
-def _along(sides: Points, t: Floats) -> Points:
-    """The points at the shares t of quadratic sides (..., 3), whose nodes are start, end and middle."""
-    return sides[..., 0] * (1 - t) * (1 - 2 * t) + sides[..., 1] * t * (2 * t - 1) + sides[..., 2] * 4 * t * (1 - t)
+class _Piece(NamedTuple):
+    """A convex part of the element `parent`: its corner nodes in order, each with its local coordinates as x + iy.
+
+    Its sides are straight in those coordinates, so no number of cuts can turn it inside out.
+    """
+
+    parent: int
+    corners: dict[int, complex]
+
+    @property
+    def sides(self) -> list[tuple[int, int]]:
+        return list(pairwise([*self.corners, next(iter(self.corners))]))
+
+    def part(self, nodes: Sequence[int]) -> _Piece:
+        return _Piece(self.parent, {node: self.corners[node] for node in nodes})
+
+    def halves(self, corner: int) -> list[_Piece]:
+        """Of a quad, divided from one of its corners."""
+        a, b, c, d = np.roll(list(self.corners), -corner).tolist()
+        return [self.part([a, b, c]), self.part([a, c, d])]
 
 
-def _depth_under(section: Section, on: On) -> Depth:
-    from scipy.spatial import KDTree
+class _Cutting:
+    """The `pieces` of the elements that reach above the `deepest` cut."""
 
-    sides = to_points(section.nodes[section.select_sides(on)])
-    stations = _along(sides[:, None], np.linspace(0, 1, _CHORDS_PER_SIDE + 1))
-    starts, chords = stations[:, :-1].ravel(), np.diff(stations).ravel()
-    tree = KDTree(to_pairs(starts + chords / 2))
+    def __init__(self, section: Section, surface: Surface, deepest: float) -> None:
+        self._section, self._surface, self._deepest = section, surface, deepest
+        self._nodes, self._depths = to_points(section.nodes).tolist(), surface.depth(section.nodes)
+        # By the two corners of a side: its middle node, or the node at which it has been cut.
+        self._middles: dict[frozenset[int], int] = {}
+        self._cuts: dict[frozenset[int], int] = {}
+        self.pieces: list[_Piece] = []
+        for element, cells, first in section.blocks:
+            local = to_points(element.local_nodes[: len(element.sides)]).tolist()
+            for index in np.flatnonzero(self._depths[cells].min(axis=1) < deepest).tolist():
+                self.pieces.append(_Piece(first + index, dict(zip(cells[index].tolist(), local, strict=False))))
+                self._middles |= {frozenset((a, b)): m for a, b, m in cells[index, element.sides].tolist()}
 
-    def depth_of(points: Points) -> Floats:
-        near = tree.query(to_pairs(points), k=8)[1]
-        offsets = points[:, None] - starts[near]
-        return np.abs(offsets - chords[near] * np.clip((offsets / chords[near]).real, 0, 1)).min(axis=1)
+    def cut(self, level: float, thickness: float) -> None:
+        """Cut the pieces at one depth."""
+        sides = self._sides()
+        first, last = self._depths[np.array([side[1:] for side in sides])].T - level
+        margin = _NEAR_ENOUGH * np.minimum(thickness, np.abs(last - first))
+        crossed = np.flatnonzero((first * last < 0) & (np.minimum(np.abs(first), np.abs(last)) > margin))
+        sides, t = [sides[index] for index in crossed], np.full(len(crossed), 0.5)
+        along = self._along(sides)
+        for step in 0.5 ** np.arange(2, 26) if sides else ():
+            t += step * np.sign(first[crossed]) * np.sign(self._surface.depth(to_pairs(along(t))) - level)
+        shares = self._put_nodes(sides, t)
+        self._divide(shares, np.abs(self._depths - level))
 
-    return depth_of
+    def cut_ridges(self) -> None:
+        """Under a sharp outer corner the layers of two faces meet, so element sides must run there."""
+        quads = [piece for piece in self.pieces if len(piece.corners) == 4]
+        self.pieces = [piece for piece in self.pieces if len(piece.corners) == 3]
+        diagonals = [(quad, *list(quad.corners)[start::2]) for quad in quads for start in (0, 1)]
+        for quad, crosses in zip(quads, self._ridges(diagonals).reshape(-1, 2) > 0, strict=True):  # type: ignore[arg-type]
+            self.pieces += quad.halves(int(crosses[0])) if crosses.any() else [quad]
+        sides = self._sides()
+        t = self._ridges(sides)
+        shares = self._put_nodes([sides[index] for index in np.flatnonzero(t)], t[t > 0])
+        self._divide(shares, self._depths)
 
+    def _ridges(self, sides: Sequence[tuple[_Piece, int, int]]) -> Floats:
+        """The share (k,) of each side at which it is deepest, or 0 unless that is far deeper than both its ends."""
+        along, shares = self._along(sides), np.linspace(0, 1, 33)
+        points = np.array([along(share) for share in shares])
+        depths = self._surface.depth(to_pairs(points.ravel())).reshape(points.shape)
+        rise = depths.max(axis=0) - np.maximum(depths[0], depths[-1])
+        crosses = (rise > _RIDGE * np.abs(points[-1] - points[0])) & (depths[[0, -1]].min(axis=0) < self._deepest)
+        return shares[depths.argmax(axis=0)] * crosses
 
-def _find_cuts(section: Section, depth_of: Depth, level: float, thickness: float) -> Cuts:
-    sides = np.concatenate([cells[:, element.sides].reshape(-1, 3) for element, cells, _ in section.blocks])
-    sides = sides[np.unique(sides[:, 2], return_index=True)[1]]
-    points = to_points(section.nodes)
-    first, last = (depth_of(points) - level)[sides[:, :2]].T
-    margin = _NEAR_ENOUGH * np.minimum(thickness, np.abs(last - first))
-    crossed = (first * last < 0) & (np.minimum(np.abs(first), np.abs(last)) > margin)
-    sides, sign = sides[crossed], np.sign(first[crossed])
-    t = np.full(len(sides), 0.5)
-    for step in 0.5 ** np.arange(2, 26) if len(sides) else ():
-        t += step * sign * np.sign(depth_of(_along(points[sides], t)) - level)
-    return {middle: (start, share) for (start, _, middle), share in zip(sides.tolist(), t.tolist(), strict=True)}
+    def _sides(self) -> list[tuple[_Piece, int, int]]:
+        return list({frozenset(side): (piece, *side) for piece in self.pieces for side in piece.sides}.values())
 
+    def _divide(self, shares: dict[tuple[int, int], float], misses: Floats) -> None:
+        pieces: list[_Piece] = []
+        for piece in self.pieces:
+            corners, flat = {}, []
+            for a, b in piece.sides:
+                corners[a] = piece.corners[a]
+                if (a, b) in shares:
+                    flat.append(self._cuts[frozenset((a, b))])
+                    corners[flat[-1]] = corners[a] + shares[a, b] * (piece.corners[b] - corners[a])
+            pieces += (
+                map(_Piece(piece.parent, corners).part, _divided(list(corners), flat, misses)) if flat else [piece]
+            )
+        self.pieces = pieces
 
-def _cut(section: Section, depth_of: Depth, level: float, thickness: float) -> tuple[Section, Integers]:
-    """The section cut at one depth, and the element (elements,) from which each of the new ones comes."""
-    cuts = _find_cuts(section, depth_of, level, thickness)
-    misses = np.abs(depth_of(to_points(section.nodes)) - level)
-    nodes = list(section.nodes)
-    # The middle node of each side, by its corners. That of a side that is cut moves there, and becomes a corner.
-    middles: dict[frozenset[int], int] = {}
-    found: dict[int, list[tuple[list[int], int]]] = {6: [], 8: []}
-    for element, cells, first in section.blocks:
-        for index, cell in enumerate(cells.tolist(), first):
-            if cuts.keys().isdisjoint(cell):
-                found[len(cell)].append((cell, index))
+    def finished(self) -> tuple[Section, Integers]:
+        """The section, and the parent (elements,) of each of its elements."""
+        section, pieces = self._section, self._well_shaped()
+        new = {frozenset(side): (piece, *side) for piece in pieces for side in piece.sides}
+        new = {key: side for key, side in new.items() if key not in self._middles}
+        middles = self._middles | {key: number for number, key in enumerate(new, len(self._nodes))}
+        nodes = np.append(self._nodes, self._along(list(new.values()))(np.array(0.5)))
+        is_cut, found = {piece.parent for piece in pieces}, []
+        for _, cells, first in section.blocks:
+            found += [(cell, index) for index, cell in enumerate(cells.tolist(), first) if index not in is_cut]
+        found += [([*each.corners, *(middles[frozenset(side)] for side in each.sides)], each.parent) for each in pieces]
+        found.sort(key=lambda each: len(each[0]))
+        blocks = [np.array(some) for size in (6, 8) if (some := [cell for cell, _ in found if len(cell) == size])]
+        edges = {
+            name: np.array([pair for a, b, _ in sides.tolist() for pair in self._stretches(a, b)])
+            for name, sides in section.edges.items()
+        }
+        parents = np.array([parent for _, parent in found])
+        regions = {name: np.flatnonzero(np.isin(parents, members)) for name, members in section.regions.items()}
+        return replace(build_section(to_pairs(nodes), blocks, edges=edges), regions=regions), parents
+
+    def _put_nodes(self, sides: Sequence[tuple[_Piece, int, int]], t: Floats) -> dict[tuple[int, int], float]:
+        """Put a node at a share (k,) of each side. Returns those shares, from either end."""
+        points, shares, nodes = self._along(sides)(t), {}, []
+        for (_, a, b), share, point in zip(sides, t.tolist(), points.tolist(), strict=True):
+            # A middle node moves to the cut, and becomes a corner.
+            node = self._cuts[frozenset((a, b))] = self._middles.pop(frozenset((a, b)), len(self._nodes))
+            self._nodes[node : node + 1] = [point]
+            shares[a, b], shares[b, a] = share, 1 - share
+            nodes.append(node)
+        self._depths = np.pad(self._depths, (0, len(self._nodes) - len(self._depths)))
+        self._depths[nodes] = self._surface.depth(to_pairs(points))
+        return shares
+
+    def _along(self, sides: Sequence[tuple[_Piece, int, int]]) -> Callable[[Floats], Points]:
+        """The points (k,) at shares of some sides, each given as a piece and two of its corners."""
+        parents = np.array([piece.parent for piece, _, _ in sides], dtype=np.int64)
+        start, end = np.array([(piece.corners[a], piece.corners[b]) for piece, a, b in sides]).reshape(-1, 2).T
+
+        def points(shares: Floats) -> Points:
+            found, local = np.zeros(len(parents), complex), to_pairs(start + shares * (end - start))
+            for element, cells, first in self._section.blocks:
+                here = (parents >= first) & (parents < first + len(cells))
+                nodes = to_points(self._section.nodes[cells[parents[here] - first]])
+                found[here] = (element.shape(local[here]) * nodes).sum(axis=1)
+            return found
+
+        return points
+
+    def _well_shaped(self) -> list[_Piece]:
+        """A quad only approximates its part of a curved element, so one that is nearly folded becomes two triangles."""
+        quads = [piece for piece in self.pieces if len(piece.corners) == 4]
+        pieces = [piece for piece in self.pieces if len(piece.corners) == 3]
+        along = self._along([(piece, *side) for piece in quads for side in piece.sides])
+        nodes = np.hstack([along(np.array(share)).reshape(-1, 4) for share in (0.0, 0.5)])
+        jacobians = QUAD8.determinants(to_pairs(nodes), np.vstack([QUAD8.local_nodes, QUAD8.points]))
+        for quad, jacobian, points in zip(quads, jacobians, nodes[:, :4], strict=True):
+            if jacobian.min() > _FOLDED * jacobian.max():
+                pieces.append(quad)
                 continue
-            local, shape = _local_corners(element, cell, cuts), section.nodes[cell]
-            middles |= {frozenset((a, b)): m for a, b, m in np.array(cell)[element.sides].tolist() if m not in cuts}
-            for node in cuts.keys() & local.keys():
-                nodes[node] = element.shape(local[node][None])[0] @ shape
-            for corners in _divided(list(local), [node for node in local if node in cuts], misses):
-                pairs = list(zip(corners, [*corners[1:], corners[0]], strict=True))
-                for a, b in pairs:
-                    if middles.setdefault(frozenset((a, b)), len(nodes)) == len(nodes):
-                        nodes.append(element.shape((local[a] + local[b])[None] / 2)[0] @ shape)
-                found[2 * len(corners)].append((corners + [middles[frozenset(pair)] for pair in pairs], index))
-    sources = np.array([index for some in found.values() for _, index in some])
-    edges = {
-        name: np.array([pair for a, b, m in sides.tolist() for pair in ([(a, m), (m, b)] if m in cuts else [(a, b)])])
-        for name, sides in section.edges.items()
-    }
-    blocks = [np.array([cell for cell, _ in some]) for some in found.values() if some]
-    regions = {name: np.flatnonzero(np.isin(sources, members)) for name, members in section.regions.items()}
-    return replace(build_section(np.array(nodes), blocks, edges=edges), regions=regions), sources
+            chords = np.roll(points, -1) - points
+            pieces += quad.halves(int(np.angle(chords / np.roll(chords, 1)).argmin()))
+        return pieces
 
-
-def _local_corners(element: ElementType, cell: Sequence[int], cuts: Cuts) -> dict[int, Floats]:
-    """The local coordinates (2,) of an element's corners and cuts, by node, in order around it."""
-    local = {}
-    for start, end, middle in element.sides:
-        local[cell[start]] = element.local_nodes[start]
-        if cell[middle] in cuts:
-            origin, share = cuts[cell[middle]]
-            share = share if origin == cell[start] else 1 - share
-            local[cell[middle]] = (1 - share) * element.local_nodes[start] + share * element.local_nodes[end]
-    return local
+    def _stretches(self, a: int, b: int) -> list[tuple[int, int]]:
+        """The parts into which a side has been cut."""
+        node = self._cuts.get(frozenset((a, b)))
+        return [(a, b)] if node is None else self._stretches(a, node) + self._stretches(node, b)
 
 
 def _divided(polygon: list[int], flat: list[int], misses: Floats) -> Iterator[list[int]]:

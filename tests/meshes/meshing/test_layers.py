@@ -41,3 +41,11 @@ def test_a_thin_hot_skin_has_its_stress():
     depths = np.array([0, 0.07, 0.12, 0.25, 3])
     stresses = [response.stress_at(15 - depth, 30, 0)[2] for depth in depths]
     assert stresses == pytest.approx(mean - np.maximum(0, 1 - depths / 0.2), abs=0.01)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("radius", "deepest"), [(0.5, 0.2), (4, 1.5)])
+def test_many_uneven_layers_in_a_groove_fold_no_element(radius, deepest):
+    section = meshes.grooved_shaft(30, 60, radius, 5)
+    depths = deepest * np.random.default_rng(0).uniform(0, 1, 16)
+    assert meshes.with_layers(section, ["groove", "outside"], depths).volume == pytest.approx(section.volume, rel=1e-6)
