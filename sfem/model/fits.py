@@ -7,12 +7,15 @@ import numpy as np
 
 from meshes import On, Section
 from meshes.places import describe_point
+from meshes.section.depth import Surface
 from meshes.section.topology import connected_groups, element_sides
 from sfem.errors import ModelError, naming
-from sfem.types import Integers
+from sfem.types import Floats, Integers
 
 # Radius per length. A steeper cone does not hold by friction.
 _STEEPEST_SEAT = 0.2
+# Elements to the radius of a seat, along it and at its ends, and how fast they grow away from it.
+_SEAT_DIVISIONS, _END_DIVISIONS, _GROWTH = 20, 100, 0.12
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +63,21 @@ def find_joints(section: Section, fits: Sequence[tuple[str, Sequence[On]]]) -> t
                 "region take in all of its part that touches the other"
             )
     return joints, parts
+
+
+def seat_sizes(section: Section, joints: Sequence[Joint]) -> Floats:
+    """The sizes (elements,) that resolve the fits. A seat is a bore to its hub, and its ends are often notches."""
+    sides, centres = np.concatenate([joint.sides for joint in joints]), section.element_centers
+    feet = Surface(section.nodes, sides).nearest(centres)[0]
+    wanted = feet[:, 0] / _SEAT_DIVISIONS + _GROWTH * np.linalg.norm(centres - feet, axis=1)
+    corners, uses = np.unique(sides[:, :2], return_counts=True)
+    is_triangle, sizes = np.arange(len(centres)) < len(section.triangles), section.element_sizes
+    for end in section.nodes[corners[uses == 1]]:
+        graded = end[0] / _END_DIVISIONS + 2 * _GROWTH * np.linalg.norm(centres - end, axis=1)
+        wanted = np.where(is_triangle, np.minimum(wanted, graded), wanted)
+    # The quads of a mapped mesh may stay long, since only their width meets the gradient.
+    widths = np.concatenate([sizes[is_triangle], np.ptp(section.nodes[section.quads, 0], axis=1)])
+    return sizes * np.minimum(wanted / widths, 1)
 
 
 def _joint(section: Section, name: str, between: Sequence[On], sides: Integers, owners: Integers) -> Joint:

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from meshes import with_layers
+from meshes import refine, with_layers
 from sfem.errors import ModelError, naming
+from sfem.model.fits import seat_sizes
 from sfem.model.loads import (
     Displacement,
     Force,
@@ -33,6 +34,9 @@ LOAD_TYPES: dict[str, type[Load]] = {
     "residual": Residual,
     "overload": Overload,
 }
+
+# Elements that would keep this share of their size are left as they are.
+_FINE_ENOUGH = 0.7
 
 Loads = Mapping[str, Load | Sequence[Load]]
 
@@ -78,6 +82,11 @@ def conformed(model: Model, loads: Mapping[str, Sequence[Load]]) -> Model:
         model = Model(model.section, model.materials, model.supports, imposed=imposed, fits=fits)
     with naming():
         model = model.conformed([part.on for _, part in listed if isinstance(part, SurfaceLoad | Residual)])
+    if fits and model.section.source is not None:
+        sizes = seat_sizes(model.section, model.joints)
+        if (sizes < _FINE_ENOUGH * model.section.element_sizes).any():
+            with naming():
+                model = model.on_section(refine(model.section, sizes))
     for name, part in listed:
         if isinstance(part, Residual) and model.section.source is not None:
             with naming(f"load {name!r}"):

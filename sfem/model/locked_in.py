@@ -17,9 +17,11 @@ from sfem.types import Floats
 # Layers of elements through a profile, and the most that its own points may add.
 _LAYERS = 8
 _MOST_LAYERS = 16
-# Shares of a profile's depth: the layer in which a last stress falls to 0, and how exactly nodes lie at a depth.
+# Shares of a profile's depth: the layer in which a last stress falls to 0, how exactly nodes lie at a depth, and
+# the thinnest layer.
 _STEP = 0.05
 _SLACK = 0.015
+_THINNEST = 0.02
 
 
 class LockedIn(Load):
@@ -85,6 +87,7 @@ class Residual(LockedIn):
         levels = [0.0, self.depth]
         while len(levels) < _MOST_LAYERS:
             misses = np.abs(stresses - np.interp(depths, levels, self.profile(np.array(levels))))
+            misses *= np.abs(depths[:, None] - levels).min(axis=1) >= _THINNEST * self.depth
             if misses.max() <= 0.002 * np.abs(stresses).max():
                 break
             levels = sorted([*levels, float(depths[misses.argmax()])])
@@ -95,7 +98,7 @@ class Residual(LockedIn):
 
     def profile(self, depths: Floats) -> Floats:
         """The given stress (m,) at depths (m,)."""
-        return np.interp(depths, *np.array(self.value, dtype=float).T) * (depths <= (1 + _SLACK) * self.depth)
+        return np.interp(depths, *np.array(self.value, dtype=float).T) * (depths <= self.depth)
 
     def surface(self, section: Section) -> Surface:
         """The surface that the depths count from."""
@@ -104,12 +107,15 @@ class Residual(LockedIn):
             raise ModelError(f"{self.on!r} runs inside the body or along its axis, so nothing lies under it")
         return Surface(section.nodes, sides)
 
-    def stress(self, surface: Surface, points: Floats) -> Floats:
-        """(m, 6) the given stress at points (m, 2), before the body gives way."""
+    def stress(self, surface: Surface, points: Floats, *, at_nodes: bool = False) -> tuple[Floats, Floats]:
+        """The given stress at points (m, 2): its size (m, 1), and the unit tensor (m, 6) of the surface's plane."""
         feet, normals = surface.nearest(points)
+        depths = np.linalg.norm(points - feet, axis=1)
+        if at_nodes:
+            depths[np.abs(depths / self.depth - 1) <= _SLACK] = self.depth
         under = ((points - feet) * normals).sum(axis=1) <= _SLACK * self.depth
-        size, (r, z) = self.profile(np.linalg.norm(points - feet, axis=1)) * under, normals.T
-        return size[:, None] * np.column_stack([z * z, np.ones_like(r), r * r, 0 * r, 0 * r, -r * z])
+        size, (r, z) = self.profile(depths) * under, normals.T
+        return size[:, None], np.column_stack([z * z, np.ones_like(r), r * r, 0 * r, 0 * r, -r * z])
 
 
 @dataclass(frozen=True)

@@ -124,10 +124,12 @@ class _Uniform:
         self.elasticity = problem.elasticity(0)
         self.stiffness = problem.discretisation.stiffness(self.elasticity)
         self.sums = {name: Superposition(nodes, name) for name in problem.forcings}
-        self.solved = -1
+        self.known, self.solved = nodes.known, -1
 
     def __call__(self, highest: int) -> dict[str, Superposition]:
         loaded = {name: forcing.harmonics for name, forcing in self.problem.forcings.items()}
+        # A profile may be known at the nodes, and yet too thin for any integration point.
+        loaded |= {name: [0] for name in self.known}
         wanted = sorted({n for harmonics in loaded.values() for n in harmonics if self.solved < n <= highest})
         for done, harmonic in enumerate(wanted):
             self.progress("Solving", done, len(wanted))

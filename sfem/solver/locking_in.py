@@ -135,9 +135,13 @@ class LockingIn:
     def _residual(self, name: str, label: str, residual: Residual) -> Floats:
         shared, section, known = self._shared, self._model.cut.section, self.known[name]
         surface = residual.surface(self._model.section)
-        given, nodal = (residual.stress(surface, points) for points in (shared.quadrature.points, section.nodes))
+        size, plane = residual.stress(surface, shared.quadrature.points)
+        nodal_size, nodal_plane = residual.stress(surface, section.nodes, at_nodes=True)
+        given = size * plane
+        smoothed = self.recover(given[..., None], HARMONIC_0)[0][..., 0].real
         known.stress += given
-        known.nodal_stress += nodal
+        # The size, which is the hoop stress, is put back. The plane jumps at a corner, where the true stress does not.
+        known.nodal_stress += smoothed + (nodal_size - smoothed[:, 1:2]) * nodal_plane
         strain = -self._elasticity.compliance(given)
         system = shared.system(self._elasticity, shared.stiffness(self._elasticity), [0])
         stress = system.solve(_straining(strain), SolverSettings()).stress[..., 0].real
@@ -162,8 +166,9 @@ class LockingIn:
         if lost > _NOTABLE_RELAXATION * peak:
             self.doubts.append(
                 f"The body gives way to the profile {label!r}, which changes the stress at the surface by about "
-                f"{lost:.3g}, or {lost / peak:.0%} of its peak, since the layer is thick beside the part. If the "
-                "profile was measured on this part, give it through the whole wall, so that it balances by itself."
+                f"{lost:.3g}, or {lost / peak:.0%} of its peak, since the layer is thick beside the wall or a "
+                "notch's radius. That is right for a profile from a flat, thick specimen. If it was measured at this "
+                "very place, scale it until the result agrees."
             )
 
     def _overload(self, name: str, label: str, overload: Overload) -> Floats:
@@ -206,10 +211,9 @@ class LockingIn:
             self.recover(each[..., None], HARMONIC_0)[0][..., 0].real * inside
             for each in (top.state.plastic - earlier, body.law.hardening[:, None] * (end.state.plastic - earlier))
         )
-        r, z = ((float(each.min()), float(each.max())) if len(each) else None for each in quadrature.points[yielded].T)
         volume, strain = float(2 * np.pi * quadrature.weights @ yielded), np.sqrt(2 / 3 * inner(plastic, plastic))
         again = bool((end.state.plastic != top.state.plastic).any())
-        return PlasticZone(name, first, volume, r, z, strain, again, back_stress)
+        return PlasticZone(name, first, volume, quadrature.points[yielded], strain, again, back_stress)
 
 
 def _straining(strain: Floats) -> Forcing:

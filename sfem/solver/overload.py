@@ -21,8 +21,9 @@ _SHORTEST_STEP = 1e-3
 _MOST_ITERATIONS = 25
 # The energy of the last correction, as a share of the load's elastic energy.
 _TOLERANCE = 1e-10
-# A body that moves this many times as far as an elastic one has collapsed.
-_COLLAPSE = 1e3
+# A body that moves this many times as far as an elastic one has collapsed, as has one whose plastic zone
+# is strained this much on average, whatever its hardening.
+_COLLAPSE, _TORN = 1e3, 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +90,7 @@ class Overloading:
             else:
                 raise ModelError(
                     f"the body collapses at a factor of {now.factor:.4g}, its limit load, and cannot reach "
-                    f"value = {target:g}. Lower value, or give material.hardening"
+                    f"value = {target:g}. Lower value, or raise material.hardening"
                 )
         return now
 
@@ -117,7 +118,9 @@ class Overloading:
             if np.abs(change).max() > farthest:
                 return None
             if np.vdot(self._solved(block, residual), residual) <= tolerance:
-                return Equilibrium(factor, now.displacement + change, state)
+                flowed = np.abs(state.plastic[flow.points]).max(axis=1)
+                is_torn = flowed.sum() > _TORN * len(flowed)
+                return None if is_torn else Equilibrium(factor, now.displacement + change, state)
         return None
 
     def _block(self, flow: Flow | None) -> SeatedBlock:

@@ -45,7 +45,7 @@ class Softening:
 
         Returns the series (elements, loads, 6, harmonics) of each element's mean effective stress, which is
         the stress that its strain would cause if it were intact. Also returns how far (loads,) each
-        load moves the elements that are `whole` (elements,).
+        load moves the elements that are `whole` (elements,), which is 0 for one that is locked in.
         """
         shared, elasticity = self._problem.discretisation, self._intact.softened(remaining)
         system = shared.system(elasticity, shared.stiffness(elasticity), self.harmonics.tolist())
@@ -60,5 +60,6 @@ class Softening:
             self._last[forcing] = displacement
             stress = self._intact.stress(displacement, self.harmonics, forcing.initial_strain(self.harmonics))
             stresses.append(shared.quadrature.element_means(stress))
-            movements.append(np.sqrt(shared.volumes[moved] @ (np.abs(displacement[moved]) ** 2).sum(axis=(1, 2))))
+            squares = shared.volumes[moved] @ (np.abs(displacement[moved]) ** 2).sum(axis=(1, 2))
+            movements.append(0.0 if forcing.strains else np.sqrt(squares))
         return np.stack(stresses, axis=1), np.array(movements)

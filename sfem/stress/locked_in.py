@@ -32,7 +32,7 @@ class PlasticZone:
     Attributes:
         first_yield: the factor at which yielding starts; infinite if the load causes no shear.
         volume: of all that yields.
-        r, z: the lowest and the highest, of the integration points that yield. None if none does.
+        points: (p, 2) r and z of the integration points that yield.
         strain: (nodes,) the equivalent plastic strain at the top of the overload.
         yields_on_release: whether any point yields back as the load is taken off.
         back_stress: (nodes, 6) how far the overload has moved the centre of the yield surface, by hardening.
@@ -41,8 +41,7 @@ class PlasticZone:
     load: str
     first_yield: float
     volume: float
-    r: tuple[float, float] | None
-    z: tuple[float, float] | None
+    points: Floats
     strain: Floats
     yields_on_release: bool
     back_stress: Floats

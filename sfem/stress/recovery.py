@@ -14,6 +14,8 @@ from sfem.types import Floats, Integers, Series
 _TRIANGLE_SAMPLES = np.array([(1, 1), (4, 1), (1, 4)]) / 6
 _QUAD_SAMPLES = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) / 3**0.5
 _WELL_POSED = 1e-10
+# A patch's area over the root of its spread is about 12. Where thin layers turn a corner, it is an L, and far less.
+_FILLED = 1.0
 
 # For the harmonics 0, 1 and 2, the stresses that are one tensor at a point of the axis, whatever θ.
 _REGULAR_ON_AXIS = (
@@ -134,6 +136,13 @@ def _with_corners(section: Section, members: Integers) -> Integers:
     return np.hstack(rows)
 
 
+def _sample_areas(section: Section) -> Floats:
+    """(samples,) the area that each stands for."""
+    areas = section.element_volumes / (2 * np.pi * section.element_centers[:, 0])
+    counts = np.repeat([3, 4], [len(section.triangles), len(section.quads)])
+    return np.repeat(areas / counts, counts)
+
+
 def _patches(section: Section, sample_points: Floats) -> tuple[csr_array, csr_array]:
     """Matrices from the samples to six moments for each patch, and from those to the nodes."""
     count, (samples, nodes) = len(section.nodes), _memberships(section)
@@ -155,6 +164,7 @@ def _patches(section: Section, sample_points: Floats) -> tuple[csr_array, csr_ar
     basis = terms(patch, offsets)
     normal = np.stack([mean @ (basis * basis[:, [term]]) for term in range(6)], axis=1)
     posed = np.linalg.det(normal) > _WELL_POSED
+    posed &= np.bincount(patch, _sample_areas(section)[sample], len(centres)) > _FILLED * np.sqrt(np.linalg.det(spread))
     normal[~posed] = np.eye(6)
     fit = _spread(sample, patch, basis / np.bincount(patch)[patch, None], (len(sample_points), 6 * len(centres))).T
 
