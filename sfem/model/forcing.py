@@ -37,7 +37,7 @@ class Forcing:
 
     @property
     def _terms(self) -> list[Series]:
-        at_nodes = [series for *_, series in (*self.forces, *self.displacements)]
+        at_nodes = [each[-1] for each in (*self.forces, *self.displacements)]
         return [*at_nodes, *self.heating, *self.strains]
 
     @property

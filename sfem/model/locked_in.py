@@ -92,7 +92,7 @@ class Residual(LockedIn):
                 break
             levels = sorted([*levels, float(depths[misses.argmax()])])
         counts = np.ceil(np.diff(levels) / self.depth * _LAYERS - 1e-9).astype(int)
-        even = [np.linspace(*levels[i : i + 2], count + 1)[1:] for i, count in enumerate(counts)]
+        even = [np.linspace(levels[i], levels[i + 1], count + 1)[1:] for i, count in enumerate(counts)]
         below = [1 + _STEP, 1.5] if stresses[-1] else [1.5]
         return [*np.concatenate(even).tolist(), *(self.depth * share for share in below)]
 

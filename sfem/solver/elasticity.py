@@ -5,6 +5,7 @@ Stiffness that varies around the axis couples the harmonics. It is applied in θ
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,7 +15,13 @@ from sfem.model.model import Model
 from sfem.model.quadrature import Quadrature, product
 from sfem.types import Floats, Integers, Series
 
+HARMONIC_0 = np.zeros(1, dtype=np.int64)
 _VALUES_AT_ONCE = 100_000
+
+
+def all_round(operation: Callable[[Series, Integers], Series], values: Floats) -> Floats:
+    """An operation on series, such as `Elasticity.strain`, for plain values that are the same at every angle."""
+    return operation(values[..., None].astype(complex), HARMONIC_0)[..., 0].real
 
 
 def station_count(highest: int) -> int:

@@ -20,10 +20,10 @@ from sfem.model.load_cases import locked_in_names, locked_in_parts
 from sfem.model.loads import Load
 from sfem.model.locked_in import Overload, PressFit, Residual
 from sfem.model.quadrature import Face
-from sfem.solver.elasticity import Elasticity
+from sfem.solver.elasticity import Elasticity, all_round
 from sfem.solver.equations import Discretisation
 from sfem.solver.overload import Equilibrium, Overloading
-from sfem.solver.plasticity import HARMONIC_0, PlasticState, inner
+from sfem.solver.plasticity import PlasticState, inner
 from sfem.solver.press_fit import Assembly
 from sfem.solver.settings import SolverSettings
 from sfem.stress.locked_in import Fit, PlasticZone
@@ -114,15 +114,18 @@ class LockingIn:
         """Takes values at the integration points to the nodes of the cut section."""
         return Recovery(self._model.cut.section)
 
+    def _at_nodes(self, tensors: Floats) -> Floats:
+        return all_round(lambda *series: self.recover(*series)[0], tensors)
+
     def _press_fit(self, name: str, label: str, fit: PressFit) -> Floats:
         model, assembly = self._model, self._assembly
         moved = assembly.displacement(label, fit.value)
         jump = moved - (moved[: len(model.bound)] * ~model.bound)[model.cut.origin]
         self.known[name].jump += jump
-        stress = assembly.elasticity.stress(moved[..., None], HARMONIC_0)[..., 0].real
+        stress = all_round(assembly.elasticity.stress, moved)
         self._state = replace(self._state, stress=self._state.stress + stress)
         self._check_faces(next(joint for joint in model.joints if joint.name == label))
-        return -assembly.elasticity.strain(jump[..., None], HARMONIC_0)[..., 0].real
+        return -all_round(assembly.elasticity.strain, jump)
 
     def _check_faces(self, joint: Joint) -> None:
         for side in joint.faces[:1]:
@@ -138,7 +141,7 @@ class LockingIn:
         size, plane = residual.stress(surface, shared.quadrature.points)
         nodal_size, nodal_plane = residual.stress(surface, section.nodes, at_nodes=True)
         given = size * plane
-        smoothed = self.recover(given[..., None], HARMONIC_0)[0][..., 0].real
+        smoothed = self._at_nodes(given)
         known.stress += given
         # The size, which is the hoop stress, is put back. The plane jumps at a corner, where the true stress does not.
         known.nodal_stress += smoothed + (nodal_size - smoothed[:, 1:2]) * nodal_plane
@@ -185,7 +188,7 @@ class LockingIn:
             )
             return np.zeros_like(before.stress)
         self._state = end.state
-        strain = self._elasticity.strain(end.displacement[..., None], HARMONIC_0)[..., 0].real
+        strain = all_round(self._elasticity.strain, end.displacement)
         return strain - self._elasticity.compliance(end.state.stress - before.stress)
 
     def _check_overload(self, overload: Overload) -> None:
@@ -208,7 +211,7 @@ class LockingIn:
             reached.append(cells[touched[start : start + len(cells)]].ravel())
         inside = np.isin(np.arange(len(section.nodes)), np.concatenate(reached))[:, None]
         plastic, back_stress = (
-            self.recover(each[..., None], HARMONIC_0)[0][..., 0].real * inside
+            self._at_nodes(each) * inside
             for each in (top.state.plastic - earlier, body.law.hardening[:, None] * (end.state.plastic - earlier))
         )
         volume, strain = float(2 * np.pi * quadrature.weights @ yielded), np.sqrt(2 / 3 * inner(plastic, plastic))

@@ -9,9 +9,9 @@ import numpy as np
 
 from sfem.errors import ModelError
 from sfem.model.forcing import Forcing
-from sfem.solver.elasticity import Elasticity
+from sfem.solver.elasticity import HARMONIC_0, Elasticity, all_round
 from sfem.solver.equations import Discretisation, System
-from sfem.solver.plasticity import HARMONIC_0, Flow, Plasticity, PlasticState
+from sfem.solver.plasticity import Flow, Plasticity, PlasticState
 from sfem.solver.seated_block import SeatedBlock
 from sfem.types import Floats, Integers
 
@@ -129,10 +129,10 @@ class Overloading:
         return self._shared.block(tangent, 0, twist_couples=self._twisting and flow is not None)
 
     def _strain(self, displacement: Floats, factor: float) -> Floats:
-        return self._elasticity.strain(displacement[..., None], HARMONIC_0)[..., 0].real - factor * self._free_strain
+        return all_round(self._elasticity.strain, displacement) - factor * self._free_strain
 
     def _residual(self, factor: float, stress: Floats) -> Floats:
-        return factor * self._forces - self._elasticity.forces(stress[..., None], HARMONIC_0)[..., 0].real
+        return factor * self._forces - all_round(self._elasticity.forces, stress)
 
     @staticmethod
     def _solved(block: SeatedBlock, forces: Floats) -> Floats:

@@ -17,7 +17,6 @@ from sfem.solver.elasticity import Elasticity
 from sfem.solver.stiffness import Stiffness
 from sfem.types import Floats, Integers
 
-HARMONIC_0 = np.zeros(1, dtype=np.int64)
 # A shear stress stands twice in its tensor.
 _TWICE = np.array([1, 1, 1, 2, 2, 2])
 # With no hardening, a mechanism has no stiffness. This much of the elastic one keeps the tangent definite.
@@ -108,19 +107,19 @@ class Plasticity:
         points, count = flow.points, len(self.shear)
         double = 2 * self.shear[points]
         scale = (1 - _LEAST_STIFFNESS) * double * self.quadrature.weights[points]
-        all_round, along, direction = np.zeros(count), np.zeros(count), np.zeros((count, 6))
-        all_round[points], direction[points] = scale * flow.relaxed, flow.direction
+        isotropic, along, direction = np.zeros(count), np.zeros(count), np.zeros((count, 6))
+        isotropic[points], direction[points] = scale * flow.relaxed, flow.direction
         along[points] = scale * (double / (double + self.hardening[points]) - flow.relaxed)
-        by_block = (self.quadrature.by_block(each) for each in (all_round, along, direction))
+        by_block = (self.quadrature.by_block(each) for each in (isotropic, along, direction))
         return self._without([self._softening(*each) for each in zip(self.quadrature.blocks, *by_block, strict=True)])
 
-    def _softening(self, block: Block, all_round: Floats, along: Floats, direction: Floats) -> tuple[Integers, Floats]:
+    def _softening(self, block: Block, isotropic: Floats, along: Floats, direction: Floats) -> tuple[Integers, Floats]:
         """The elements (e,) of a block that yield, and the stiffness (e, c k, c k) that they lose."""
-        elements = np.flatnonzero(all_round.any(axis=1))
+        elements = np.flatnonzero(isotropic.any(axis=1))
         rows = self._strain_rows(block, elements)
         flowing = np.einsum("egs,egsk->egk", direction[elements], rows)
         rows[:, :, :3] -= rows[:, :, :3].mean(axis=2, keepdims=True)
-        rows *= np.sqrt(all_round[elements, :, None] / _TWICE)[..., None]
+        rows *= np.sqrt(isotropic[elements, :, None] / _TWICE)[..., None]
         rows = rows.reshape(len(elements), 6 * rows.shape[1], rows.shape[3])
         return elements, rows.transpose(0, 2, 1) @ rows + flowing.transpose(0, 2, 1) @ (
             along[elements, :, None] * flowing

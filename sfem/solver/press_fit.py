@@ -8,7 +8,7 @@ import numpy as np
 from sfem.model.fits import Joint
 from sfem.model.model import Model
 from sfem.model.quadrature import Quadrature
-from sfem.solver.elasticity import Elasticity
+from sfem.solver.elasticity import Elasticity, all_round
 from sfem.solver.stiffness import Pattern, Stiffness
 from sfem.types import Flags, Floats, Integers
 
@@ -39,10 +39,10 @@ class Assembly:
 
     def radial_forces(self, name: str, stress: Floats) -> tuple[Floats, Floats]:
         """The radii (k,) of a seat's nodes, and the force per radian (k,) on its outer part under a stress (G, 6)."""
-        forces = self.elasticity.forces(stress[..., None], np.zeros(1, dtype=np.int64))[:, 0, 0].real
+        forces = all_round(self.elasticity.forces, stress)[:, 0]
         radii, outer = np.zeros(len(self._unknowns)), self._seats[name][1]
         radii[self._place] = self.cut.section.nodes[:, 0]
-        return radii[outer], np.bincount(self._place, forces)[outer]
+        return radii[outer], np.bincount(self._place, forces)[outer].astype(float)
 
     def _seat_places(self, joint: Joint) -> tuple[Integers, Integers]:
         """The places (k,) along a seat, of the inner part and of the outer."""
@@ -85,7 +85,7 @@ class Assembly:
         on_face = np.isin(np.arange(len(nodes)), sides[held[sides, 1].all(axis=1)])
         held[on_seat & ~on_face & np.isin(self.cut.origin, self.cut.origin[on_face]), 1] = False
         for part in np.setdiff1d(self.cut.part, self.cut.part[held[:, 1]]):
-            own = np.flatnonzero(self.cut.part == part)
-            own = own[on_seat[own]] if on_seat[own].any() else own
-            held[own[np.abs(nodes[own, 1] - nodes[own, 1].mean()).argmin()], 1] = True
+            pins = np.flatnonzero(self.cut.part == part)
+            pins = pins[on_seat[pins]] if on_seat[pins].any() else pins
+            held[pins[np.abs(nodes[pins, 1] - nodes[pins, 1].mean()).argmin()], 1] = True
         return held

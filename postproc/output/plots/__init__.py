@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 from postproc.errors import InputError
 from postproc.maps.findings import Findings
 from postproc.maps.given_bodies import ExternalBody
+from postproc.maps.locked_checks import is_overloaded
 from postproc.maps.ring_body import RingBody
-from postproc.output.plots import cycles, lives, quantities, solving
+from postproc.output.plots import cycles, lives, locked_in, quantities, solving
 from postproc.output.plots.cutaway import draw_cutaway
 from postproc.output.plots.model import draw_model
 from postproc.output.plots.section_maps import draw_map
@@ -100,6 +101,19 @@ PLOTS = {
         "Damage at the hot spot as the life is used up.",
         lambda findings: findings.rules and quantities.shows_life(findings) and _has_kinetic_law(findings),
         lives.draw_damage,
+    ),
+    "depth": Plot(
+        "From the nearest surface inwards through the hot spot, which the dot marks.",
+        lambda findings: findings.critical and locked_in.locked_depth(findings),
+        locked_in.draw_depth,
+    ),
+    "fits": Plot(
+        "Pressure along each seat, at its lowest around the circumference. It is not judged where the lines are faint.",
+        lambda findings: isinstance(findings.body, RingBody) and findings.body.solution.fits,
+        locked_in.draw_fits,
+    ),
+    "plastic_zone": Plot(
+        "Equivalent plastic strain at the top of the overload.", is_overloaded, locked_in.draw_plastic_zone
     ),
     "rules": Plot(
         "Life at the hot spot under each damage rule that applies.",

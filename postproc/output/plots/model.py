@@ -20,7 +20,7 @@ from postproc.output.plots.symbols import BAND, LOADS, SUPPORTS, Site, Symbol
 from postproc.output.revolve import linear_triangles
 from postproc.output.words import number
 from postproc.types import Floats, Integers
-from sfem import LOAD_TYPES, Solution
+from sfem import LOAD_TYPES, Residual, Solution
 
 _MATERIAL_COLOURS = ["#e6e6e6", "#fde0c5", "#cfe3f2", "#d5ecd0", "#e6dcf0", "#fbf3bf"]
 _LEFT, _WIDTH = 0.75, WIDE - 1
@@ -91,6 +91,8 @@ def _loads(solution: Solution) -> Iterator[_Item]:
         for load in parts:
             kind = kinds.get(type(load), type(load).__name__.lower())
             words = f"{kind} {shortened(_value(getattr(load, 'value', '')))}".strip()
+            if isinstance(load, Residual):
+                words = f"{kind} {_value(load.value[0][1])} at the surface, {_value(load.depth)} deep"
             if (arc := getattr(load, "theta", None)) is not None:
                 words += f", from θ = {number(arc[0])}° to {number(arc[1])}°"
             words += f" times {shortened(load.of)}" if hasattr(load, "of") else ""

@@ -102,6 +102,11 @@ def load_stress(findings: Findings, name: str) -> Quantity:
     return Quantity(label, peaks.value, peaks.around, _from_zero(peaks.value), node, peaks.theta[node])
 
 
+def plastic_strain(strain: Floats, node: int) -> Quantity:
+    """An equivalent plastic strain (n,), which is the same all round."""
+    return Quantity("plastic strain (%)", 100 * strain, 100 * strain[:, None], _from_zero(100 * strain), node, 0.0)
+
+
 def shows_life(findings: Findings) -> bool:
     """Whether a life map would have more than one colour."""
     return findings.has_life and findings.critical is not None and findings.critical.life < LIFE_CAP

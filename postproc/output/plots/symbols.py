@@ -158,6 +158,21 @@ def _press_fit(pen: Pen, site: Site, load: Any) -> None:
             pen.arrow(point, point + 0.12 * way, 0.05)
 
 
+def _residual(pen: Pen, site: Site, load: Any) -> None:
+    """A row of shot on the surface."""
+    for point, normal in site:
+        for beside in (-0.25j, 0.25j):
+            pen.circle(point + normal * (0.035 + beside * site.spacing), 0.022, filled=True)
+
+
+def _overload(pen: Pen, site: Site, load: Any) -> None:
+    """Stress over strain: past yield, and back to a lasting strain."""
+    point = site.points[0] - 0.17 - 0.14j
+    pen.line(point + 0.31j, point, point + 0.37)
+    pen.line(point, point + 0.08 + 0.21j, point + 0.3 + 0.26j)
+    pen.arrow(point + 0.3 + 0.26j, point + 0.2, 0.08)
+
+
 def _band(pen: Pen, site: Site, item: Any) -> None:
     """A strip along the surface, or a lozenge for what acts on the whole body."""
     for point, normal in site:
@@ -225,6 +240,8 @@ LOADS = {
     "spin": Symbol(_spin, 0, 1.1),
     "temperature": Symbol(_thermometer, 0),
     "press-fit": Symbol(_press_fit, 0),
+    "residual": Symbol(_residual, 0.08),
+    "overload": Symbol(_overload, 0, 1.1),
 }
 SUPPORTS = {
     "fixed": Symbol(_fixed, 0.2, 0.7),

@@ -64,5 +64,5 @@ def test_two_peened_faces_meet_at_a_corner(section):
     """A free corner keeps only its hoop stress."""
     response = solved(section, [{"r": 15}, {"z": 20}], [[0, -600], [0.03, -500]])
     normal = response.stress(0)[response.section.nodes[:, 1] > 10, 0, :3]
-    assert -700 < normal.min() and normal.max() < 200
+    assert normal.min() > -700 and normal.max() < 200
     assert response.stress_at(15, 20)[1] < -300
