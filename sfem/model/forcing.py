@@ -37,8 +37,8 @@ class Forcing:
 
     @property
     def _terms(self) -> list[Series]:
-        at_nodes = [each[-1] for each in (*self.forces, *self.displacements)]
-        return [*at_nodes, *self.heating, *self.strains]
+        forces, moved = [series for _, series in self.forces], [series for _, _, series in self.displacements]
+        return [*forces, *moved, *self.heating, *self.strains]
 
     @property
     def harmonics(self) -> list[int]:
