@@ -23,6 +23,7 @@ from postproc.maps.given_bodies import ExternalBody, PointBody
 from postproc.maps.hot_spots import find_hot_spots
 from postproc.maps.life_map import check_map_size, map_life
 from postproc.maps.load_range import extreme_states
+from postproc.maps.locked_in import with_locked_in
 from postproc.maps.materials import material_strengths, per_material
 from postproc.maps.peaks import load_peaks, loading_peaks
 from postproc.maps.probes import Line, Probe, read_lines, read_probes
@@ -83,6 +84,7 @@ def analyse(
             warn_of_unsquared_speeds(stresses, loading)
         assessor = None
         if loading is not None:
+            loading = with_locked_in(loading, body.locked_in)
             assessor = Assessor(body, *body.channels(loading), strengths, fatigue or FatigueModel(), engine)
         elif reliability or len(damage_at):
             raise InputError("reliability and damage_at need a loading")

@@ -63,7 +63,10 @@ if TYPE_CHECKING:
         Model,
         ModelError,
         Moment,
+        Overload,
+        PressFit,
         Pressure,
+        Residual,
         SolverSettings,
         Spin,
         Support,
@@ -96,7 +99,10 @@ __all__ = [
     "Model",
     "ModelError",
     "Moment",
+    "Overload",
+    "PressFit",
     "Pressure",
+    "Residual",
     "Probe",
     "RandomLoading",
     "Reliability",
@@ -137,8 +143,8 @@ __getattr__, __dir__ = lazy_names(
     {
         "meshes": "Corner MeshError Section fitting grooved_shaft mesh_outline read_drawing read_mesh shaft "
         "stepped_shaft tube",
-        "sfem": "ConvergenceError Displacement Force Gravity Material Model ModelError Moment Pressure SolverSettings "
-        "Spin Support Temperature Traction solve",
+        "sfem": "ConvergenceError Displacement Force Gravity Material Model ModelError Moment Overload PressFit "
+        "Pressure Residual SolverSettings Spin Support Temperature Traction solve",
         "postproc": "AnalysisError Block Blocks Channel CoupledSettings Cycle DamageRule FatigueModel FatigueWarning "
         "History InputError Line Probe RandomLoading Reliability Results SNCurve Scatter StrainLife "
         "Strength Wave analyse follow_damage rainflow read_blocks read_history read_stress_file",

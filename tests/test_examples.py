@@ -54,6 +54,13 @@ def test_the_fitting_is_followed_through_its_wall():
     assert radii.min() < 15.5 and radii.max() > 29
 
 
+def test_the_best_autofrettage_lies_inside_the_sweep():
+    example = run_script("autofrettage")
+    lives = [results.critical.life for results in example["runs"].values()]
+    assert example["runs"][example["best"]].critical.life > 1.1 * max(lives[0], lives[-1])
+    assert Path("results/autofrettage/report.html").exists()
+
+
 def test_machas_variances_and_the_order_of_his_lives(capsys):
     example = run_script("macha")
     variances = [weights @ example["COVARIANCE"] @ weights for weights in example["WEIGHTS"].values()]

@@ -18,6 +18,7 @@ from postproc.errors import AnalysisError, FatigueWarning, InputError
 from postproc.loading import Loading
 from postproc.maps.assessing import Assessor
 from postproc.maps.channels import same_all_round
+from postproc.maps.locked_in import with_locked_in
 from postproc.maps.materials import material_strengths
 from postproc.maps.parting import Parting
 from postproc.maps.ring_body import RingBody
@@ -109,6 +110,7 @@ def follow_damage(
 ) -> DamageGrowth:
     """Follow damage from a solved, intact body. Elements in the zones to `exclude` take none."""
     fatigue, settings = fatigue or FatigueModel(rule="rabotnov"), settings or CoupledSettings()
+    loading = with_locked_in(loading, solution.locked_in)
     ring, section = RingBody(solution), solution.model.section
     strengths = material_strengths(strength, ring)
     check_model(fatigue, strengths)

@@ -10,6 +10,7 @@ import numpy as np
 from postproc.loading import Loading
 from postproc.maps.bodies import Body, StressField, node_chunks, stack_stresses
 from postproc.maps.first_pass import life_in_order
+from postproc.maps.locked_in import service_channels, service_utilisation
 from postproc.multiaxial import Assessment, FatigueModel
 from postproc.strength import Strength
 from postproc.types import Flags, Floats, Integers, Progress
@@ -102,7 +103,12 @@ class Assessor:
             utilisation = np.full(shape, np.nan)
             closeness = amplitude / (limit or strength.ultimate or strength.young or 1.0)
         else:
-            utilisation = closeness = found.utilisation.reshape(shape)
+            utilisation = closeness = service_utilisation(
+                lambda scaled, _: self.engine(scaled, self.loading, strength, self.fatigue, None).utilisation,  # type: ignore[arg-type,return-value]
+                stress,
+                service_channels(self.loading, self.body.locked_in),
+                found.utilisation,
+            ).reshape(shape)
             # Lives cannot rank the places of a body in which some material has none.
             life = life if all(each.sn for each in self.strengths) else None
         return Values(

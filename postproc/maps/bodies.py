@@ -42,6 +42,8 @@ class Body(ABC):
     points: Floats
     material: Integers
     fields: Mapping[str, StressField]
+    # The loads whose stress stays steady, and which no factor of safety scales.
+    locked_in: tuple[str, ...] = ()
 
     def channels(self, loading: Loading) -> tuple[Sequence[StressField], Loading]:
         """The field of each channel, and the loading with nothing left rotating."""

@@ -11,6 +11,7 @@ from postproc.loading import Blocks
 from postproc.maps.findings import Findings
 from postproc.maps.hot_spots import HotSpot
 from postproc.maps.load_range import extreme_states
+from postproc.maps.locked_checks import is_overloaded, locked_in_doubts
 from postproc.maps.peaks import Peaks
 from postproc.maps.ring_body import RingBody
 from postproc.multiaxial.criteria import CRITERIA, PLANE_LIMIT, STRAIN_LIFE
@@ -34,22 +35,26 @@ def find_doubts(findings: Findings, exclude: On = ()) -> list[str]:
         return [
             *_large_deflection(findings),
             *_implausible_materials(findings),
+            *locked_in_doubts(findings),
             *(
                 doubt
                 for name, peaks in findings.load_peaks.items()
+                if not (name in findings.body.locked_in and is_overloaded(findings))
                 for doubt in _past_strength(findings, peaks, f"The von Mises stress of the load {name!r}")
             ),
         ]
     assert findings.assessor and findings.peak_stress
     # Neuber's correction is there for notches that yield.
     elastic = CRITERIA[findings.assessor.fatigue.criterion].family != STRAIN_LIFE
+    virgin = elastic and not is_overloaded(findings)
     return [
         *_large_deflection(findings),
         *_implausible_materials(findings),
+        *locked_in_doubts(findings),
         *_static_failure(findings),
         *_singularity(findings, spot),
         *_singular_weakest(findings, spot),
-        *(_past_strength(findings, findings.peak_stress, "The peak von Mises stress") if elastic else ()),
+        *(_past_strength(findings, findings.peak_stress, "The peak von Mises stress") if virgin else ()),
         *(_low_cycle(findings, spot) if elastic else ()),
         *_ignored_mean(findings, spot),
         *_stress_errors(findings, spot, exclude),

@@ -15,6 +15,7 @@ from postproc.maps.assessing import Assessor
 from postproc.maps.bodies import node_chunks, stack_stresses
 from postproc.maps.knee import Knee
 from postproc.maps.life_map import LifeMap
+from postproc.maps.locked_in import areas_at_worst_depth
 from postproc.maps.probes import ProbeResult
 from postproc.maps.quality import LifeByQuality
 from postproc.statistics import Scatter, part_median_life
@@ -138,6 +139,7 @@ def assess_reliability(
     if request.surface is not None and not sized:
         raise InputError("reliability.surface needs Weibull scatter with a reference_area")
     area = body.surface_area(request.surface) if sized else np.zeros(len(body.points))
+    area = areas_at_worst_depth(body, area, life_map.worst.life)
     # The worst angle between the stations stands for no area, but it decides where there is no size effect.
     theta = np.column_stack([np.tile(life_map.stations, (len(area), 1)), life_map.theta])
     medians = np.column_stack([life_map.around.life, life_map.worst.life])

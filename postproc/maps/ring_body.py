@@ -36,6 +36,7 @@ class RingBody(Body):
         self.points = np.column_stack([r, np.zeros_like(r), z])
         self.material = solution.node_material
         self.fields = solution.fields
+        self.locked_in = solution.locked_in
 
     def channels(self, loading: Loading) -> tuple[Sequence[StressField], Loading]:
         return unit_channels(self.solution, loading)

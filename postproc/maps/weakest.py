@@ -27,7 +27,7 @@ class Weakest:
 
     @property
     def safety_factor(self) -> float:
-        """By how much all loads may grow, steady ones too, before the fatigue limit is reached here."""
+        """By how much all loads but the locked-in ones may grow before the fatigue limit is reached here."""
         return 1 / self.utilisation if self.utilisation > 0 else np.inf
 
     @property

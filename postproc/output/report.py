@@ -23,6 +23,7 @@ _CHAPTERS = {
     "Model": ("model",),
     "Maps": ("stress", "life", "utilisation", "body"),
     "The hot spot": ("record", "rainflow", "planes", "spectrum", "around", "damage"),
+    "Locked-in stress": ("depth", "fits", "plastic_zone"),
     "Damage rules": ("rules",),
     "Reliability": ("reliability",),
     "Coupled damage": ("growth", "failed_zone"),
@@ -100,7 +101,9 @@ def _template(name: str) -> jinja2.Template:
 
 
 def _verdict(findings: Findings) -> list[text.Row]:
-    return text.verdict(findings) or [row for row in text.details(findings) if row[0] == "Load"]
+    return text.verdict(findings) or [
+        row for row in text.details(findings) if row[0] in ("Load", "Press fit", "Overload")
+    ]
 
 
 def _picture(findings: Findings, name: str) -> Picture:

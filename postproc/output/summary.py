@@ -13,6 +13,7 @@ from postproc.maps.hot_spots import HotSpot
 from postproc.maps.probes import ProbeResult
 from postproc.maps.ring_body import RingBody
 from postproc.output.arrays import LIFE_CAP
+from postproc.output.locked_in import depth_of, locked_in_summary
 from postproc.output.supports import support_summary
 from postproc.output.words import json_ready
 from postproc.tensors import CYLINDRICAL, von_mises
@@ -36,6 +37,7 @@ def summarise(findings: Findings) -> dict[str, Any]:
             "solver": _solver(findings),
             "loads": {name: _load(findings, name) for name in findings.load_peaks},
             **support_summary(findings),
+            **locked_in_summary(findings),
             "probes": {name: _probe(findings, probe) for name, probe in findings.probes.items()},
             "lines": {
                 name: {"loads": {load: _line(line) for load, line in loads.items()}}
@@ -137,6 +139,7 @@ def _hot_spot(findings: Findings, spot: HotSpot) -> dict[str, Any]:
         "r": spot.r,
         "z": spot.z,
         "theta": spot.theta,
+        "depth": depth_of(findings, spot),
         **_life(findings, spot),
         "peak_von_mises": findings.peak_stress.value[spot.node],
         "local_yielding": spot.static_failure and findings.local_yielding,

@@ -11,6 +11,7 @@ from postproc.maps.given_bodies import PointBody
 from postproc.maps.hot_spots import HotSpot
 from postproc.maps.ring_body import RingBody
 from postproc.multiaxial.criteria import CRITERIA, LINEAR, SIGNED, STRAIN_LIFE
+from postproc.output.locked_in import locked_in_rows
 from postproc.output.supports import support_rows
 from postproc.output.words import number, printable
 from postproc.tensors import von_mises
@@ -51,7 +52,7 @@ def verdict(findings: Findings) -> list[Row]:
         frame, normal = ("x, y, z", spot.normal) if is_point else ("r, θ, z", spot.cylindrical_normal)
         plane = f"normal ({frame}) = ({_numbers(np.round(normal, 3), '.3f')})"
         rows.append(("Plane", f"{plane}; largest amplitude {spot.amplitude:.4g}"))
-    return [*rows, *_mesh_error(spot), *_reliability(findings), *_growth(findings)]
+    return [*rows, *_mesh_error(spot), *locked_in_rows(findings), *_reliability(findings), *_growth(findings)]
 
 
 def _place(findings: Findings, place: str) -> str:
@@ -119,6 +120,8 @@ def details(findings: Findings) -> Iterator[Row]:
         r, z, _ = findings.body.place(node, 0.0)
         where = f" at r = {r:.5g}, z = {z + 0.0:.5g}" if len(peaks.value) > 1 else ""
         yield "Load", f"{name}: largest von Mises stress {peaks.value[node]:.4g}{where}"
+    if findings.critical is None:
+        yield from locked_in_rows(findings)
     yield from support_rows(findings)
     for name, probe in findings.probes.items():
         stresses = ", ".join(f"{von_mises(stress):.4g} ({load})" for load, stress in probe.stress.items())

@@ -18,6 +18,7 @@ from postproc.errors import FatigueWarning, InputError
 from postproc.maps.assessing import Engine
 from postproc.maps.channels import check_channels, rotating_loads
 from postproc.maps.findings import Inputs
+from postproc.maps.locked_in import with_locked_in
 from postproc.maps.probes import Line, Probe
 from postproc.multiaxial import assess
 from postproc.multiaxial.assessment import as_job
@@ -33,6 +34,7 @@ from ringlife.case.loading import read_loading
 from ringlife.case.loads import check_load_names, read_loads
 from ringlife.case.materials import material_entries, read_elasticity, read_reliability, read_strength
 from sfem import Model, ModelError, SolverSettings, Support, solve
+from sfem.model.load_cases import locked_in_names
 
 _NO_FILE = Path("<dict>")
 _SOLVER_SECTIONS = ("geometry", "support", "load", "solver", "coupled")
@@ -127,6 +129,7 @@ def _solved(case: Entry, folder: CaseFolder, materials: list[Entry], job: Mappin
     check_load_names(loads)
     loading, shared = job["loading"], {key: job[key] for key in ("exclude", "progress")}
     if loading is not None:
+        loading = with_locked_in(loading, locked_in_names(loads))
         check_channels(loads, loading)
         for strength in job["strength"]:
             as_job(loading, strength, job["fatigue"])

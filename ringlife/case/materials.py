@@ -12,7 +12,8 @@ from sfem import Material
 _CURVES = {"sn": SNCurve, "strain_life": StrainLife, "torsion_sn": SNCurve}
 # `yield` is a Python keyword, so the API spells it out.
 _STRENGTH_KEYS = [key.replace("yield_strength", "yield") for key in keys_of(Strength)]
-_KEYS = [*keys_of(Material), *_STRENGTH_KEYS, "scatter"]
+_ELASTIC_KEYS = [key for key in keys_of(Material) if key != "yield_strength"]
+_KEYS = [*_ELASTIC_KEYS, *_STRENGTH_KEYS, "scatter"]
 
 
 def material_entries(case: Entry) -> list[Entry]:
@@ -29,7 +30,7 @@ def material_entries(case: Entry) -> list[Entry]:
 
 def read_elasticity(material: Entry) -> Material:
     """What the solver needs."""
-    return material.only(keys_of(Material)).build(Material)
+    return material.only(_ELASTIC_KEYS).build(Material, yield_strength=material.values.get("yield"))
 
 
 def read_strength(material: Entry) -> Strength:
