@@ -35,9 +35,14 @@ _PARAMETRIC = "ParametricNodes"
 _OTHER_FORMATS = re.compile(rb"\s*(?:(?P<ansys>\(\d)|(?P<gmsh>\$MeshFormat\s+4\.0\s))")
 _NAME = re.compile(r'\s*(\d)\s+(-?\d{1,18})\s+"(.*)"\s*')
 
+# The dimension and the node count of an element type, given the first label that has it.
+Shape = Callable[[int, int], tuple[int, int]]
+# Opens numbers as the file spells them, given their block's name, their bytes and their first line.
+Opener = Callable[[str, bytes, int], Stream]
+
 
 @dataclass(frozen=True)
-class _Elements:
+class Elements:
     """Elements of one gmsh type: labels (m,), node labels (m, k), and the members of each physical tag."""
 
     kind: int
@@ -58,17 +63,7 @@ def read_gmsh(path: Path) -> FileMesh:
     if other := _OTHER_FORMATS.match(data):
         return read_other(path, str(other.lastgroup))
     blocks = _split(data)
-    version, stream = _format(blocks)
-    if version == 1:
-        labels, points = _nodes_2(stream("NOD"))
-        elements = _elements_1(stream("ELM"))
-    elif version == 2:
-        labels, points = _parametric_nodes(stream(_PARAMETRIC)) if _PARAMETRIC in blocks else _nodes_2(stream("Nodes"))
-        elements = _elements_2(stream("Elements"))
-    else:
-        physical = _entities(stream("Entities")) if "Entities" in blocks else {}
-        labels, points = _nodes_4(stream("Nodes"))
-        elements = _elements_4(stream("Elements"), physical)
+    labels, points, elements, _ = _numbered(blocks, _shape)
     if not any(_TYPES[block.kind][0] == 2 for block in elements):
         raise MeshError(
             "there are no triangles or quadrilaterals. Mesh in 2D; and once there is any physical group, "
@@ -79,6 +74,26 @@ def read_gmsh(path: Path) -> FileMesh:
     cells = [_cells(block, numbering, names) for block in elements]
     _warn_of_empty_groups(cells, names, path)
     return FileMesh(points, labels, cells)
+
+
+def read_numbered(data: bytes, shape: Shape) -> tuple[Integers, Floats, list[Elements], Opener]:
+    """The nodes' labels and points, the elements of the types that `shape` knows, and a way to read more numbers."""
+    return _numbered(_split(data), shape)
+
+
+def _numbered(blocks: dict[str, _Block], shape: Shape) -> tuple[Integers, Floats, list[Elements], Opener]:
+    version, stream, opener = _format(blocks)
+    if version == 1:
+        labels, points = _nodes_2(stream("NOD"))
+        elements = _elements_1(stream("ELM"), shape)
+    elif version == 2:
+        labels, points = _parametric_nodes(stream(_PARAMETRIC)) if _PARAMETRIC in blocks else _nodes_2(stream("Nodes"))
+        elements = _elements_2(stream("Elements"), shape)
+    else:
+        physical = _entities(stream("Entities")) if "Entities" in blocks else {}
+        labels, points = _nodes_4(stream("Nodes"))
+        elements = _elements_4(stream("Elements"), physical, shape)
+    return labels, points, elements, opener
 
 
 def _split(data: bytes) -> dict[str, _Block]:
@@ -112,15 +127,15 @@ def _block(blocks: dict[str, _Block], name: str) -> _Block:
     return blocks[name]
 
 
-def _format(blocks: dict[str, _Block]) -> tuple[int, Callable[[str], Stream]]:
-    """The major version, and a function that opens a block by name."""
+def _format(blocks: dict[str, _Block]) -> tuple[int, Callable[[str], Stream], Opener]:
+    """The major version, a function that opens a block by name, and one that opens any numbers."""
 
     def text(name: str) -> Stream:
         block = _block(blocks, name)
         return TextStream(name, block.body, block.line)
 
     if "MeshFormat" not in blocks:
-        return 1, text
+        return 1, text, TextStream
     header = re.match(rb"\s*(\S+)\s+([01])\s+([48])\s+(.{0,4})", blocks["MeshFormat"].body, re.DOTALL)
     if not header:
         raise MeshError("the $MeshFormat block is damaged")
@@ -128,7 +143,7 @@ def _format(blocks: dict[str, _Block]) -> tuple[int, Callable[[str], Stream]]:
     if version is None:
         raise MeshError(f"MSH version {decode(header[1][:20])!r} is not read. Save as version 4.1 or 2.2")
     if header[2] == b"0":
-        return version, text
+        return version, text, TextStream
     order = _BYTE_ORDERS.get(header[4])
     if order is None:
         raise MeshError("the $MeshFormat block is damaged")
@@ -143,7 +158,7 @@ def _format(blocks: dict[str, _Block]) -> tuple[int, Callable[[str], Stream]]:
             raise MeshError(f"the ${name} block is damaged: it does not start with a count")
         return BinaryStream(name, np.array(int(count), f"{order}i4").tobytes() + body, order, 4)
 
-    return version, stream
+    return version, stream, lambda name, body, line: BinaryStream(name, body, order, 4)
 
 
 def _names(block: _Block) -> dict[tuple[int, int], str]:
@@ -184,17 +199,17 @@ def _parametric_nodes(stream: Stream) -> tuple[Integers, Floats]:
     return np.concatenate(labels), np.concatenate(points)
 
 
-def _elements_1(stream: Stream) -> list[_Elements]:
+def _elements_1(stream: Stream, shape: Shape) -> list[Elements]:
     """Rows are label, type, physical tag, entity, node count and nodes."""
     rows: dict[int, list[list[int]]] = {}
     for _ in range(stream.size()):
         label, kind, physical, _, size = stream.integers(5).tolist()
-        if size != _shape(kind, label)[1]:
+        if size != shape(kind, label)[1]:
             raise stream.damaged(f"element {label} has type {kind} and {size} nodes")
         rows.setdefault(kind, []).append([label, physical, *stream.integers(size).tolist()])
     stream.finish()
     tables = {kind: np.array(each) for kind, each in rows.items()}
-    return [_Elements(kind, each[:, 0], each[:, 2:], _members(np.abs(each[:, 1]))) for kind, each in tables.items()]
+    return [Elements(kind, each[:, 0], each[:, 2:], _members(np.abs(each[:, 1]))) for kind, each in tables.items()]
 
 
 def _members(physical: Integers) -> dict[int, Integers]:
@@ -202,7 +217,7 @@ def _members(physical: Integers) -> dict[int, Integers]:
     return {tag: np.flatnonzero(physical == tag) for tag in np.unique(physical).tolist() if tag}
 
 
-def _elements_2(stream: Stream) -> list[_Elements]:
+def _elements_2(stream: Stream, shape: Shape) -> list[Elements]:
     """Text rows are label, type, tag count, tags, nodes. Binary rows leave type and tag count to a header."""
     count, values = stream.size(), stream.remaining_integers()
     binary, numbers = isinstance(stream, BinaryStream), values.data
@@ -214,7 +229,7 @@ def _elements_2(stream: Stream) -> list[_Elements]:
             position += 3
         else:
             kind, rows, tags = numbers[position + 1], 1, numbers[position + 2]
-        width = (1 if binary else 3) + tags + _shape(kind, numbers[position])[1]
+        width = (1 if binary else 3) + tags + shape(kind, numbers[position])[1]
         if min(rows, tags) < 0 or position + rows * width > len(values):
             raise stream.damaged(f"element {numbers[position]} is incomplete")
         starts.setdefault((kind, tags), []).extend(range(position, position + rows * width, width))
@@ -225,8 +240,8 @@ def _elements_2(stream: Stream) -> list[_Elements]:
     for (kind, tags), positions in starts.items():
         first_tag = np.array(positions, dtype=np.int64) + (1 if binary else 3)
         physical = np.abs(values[first_tag]) * (tags > 0)
-        nodes = values[first_tag[:, None] + tags + np.arange(_TYPES[kind][1])]
-        elements.append(_Elements(kind, values[positions], nodes, _members(physical)))
+        nodes = values[first_tag[:, None] + tags + np.arange(shape(kind, 0)[1])]
+        elements.append(Elements(kind, values[positions], nodes, _members(physical)))
     return elements
 
 
@@ -261,24 +276,24 @@ def _nodes_4(stream: Stream) -> tuple[Integers, Floats]:
     return np.concatenate(labels), np.concatenate(points)
 
 
-def _elements_4(stream: Stream, physical: dict[tuple[int, int], list[int]]) -> list[_Elements]:
+def _elements_4(stream: Stream, physical: dict[tuple[int, int], list[int]], shape: Shape) -> list[Elements]:
     elements = []
     block_count, total, _, _ = stream.integers(4, wide=True).tolist()
     for _ in range(block_count):
         dimension, entity, kind = stream.integers(3).tolist()
         if count := stream.size():
             first_label = stream.integers(1, wide=True)
-            width = 1 + _shape(kind, first_label[0])[1]
+            width = 1 + shape(kind, first_label[0])[1]
             rows = np.concatenate([first_label, stream.integers(count * width - 1, wide=True)]).reshape(-1, width)
             members = dict.fromkeys(physical.get((dimension, entity), ()), np.arange(count))
-            elements.append(_Elements(kind, rows[:, 0], rows[:, 1:], members))
+            elements.append(Elements(kind, rows[:, 0], rows[:, 1:], members))
     stream.finish()
     if sum(len(block.labels) for block in elements) != total:
         raise stream.damaged(f"it does not hold the {total} elements that it announces")
     return elements
 
 
-def _cells(block: _Elements, numbering: Numbering, names: dict[tuple[int, int], str]) -> Cells:
+def _cells(block: Elements, numbering: Numbering, names: dict[tuple[int, int], str]) -> Cells:
     dimension = _TYPES[block.kind][0]
     groups = {
         # Points and curves are both picked with `on`, and may have the same tag.

@@ -27,8 +27,8 @@ class Stream:
         """The next `count` integers; `wide` ones are a size_t in a binary file."""
         raise NotImplementedError
 
-    def numbered_points(self, count: int) -> tuple[Integers, Floats]:
-        """The next `count` records of a label and three coordinates."""
+    def numbered_points(self, count: int, width: int = 3) -> tuple[Integers, Floats]:
+        """The next `count` records of a label and `width` coordinates or other values."""
         raise NotImplementedError
 
     def remaining_integers(self) -> Integers:
@@ -72,8 +72,8 @@ class TextStream(Stream):
     def integers(self, count: int, wide: bool = False) -> Integers:
         return self._whole(self.reals(count))
 
-    def numbered_points(self, count: int) -> tuple[Integers, Floats]:
-        rows = self.reals(4 * count).reshape(-1, 4)
+    def numbered_points(self, count: int, width: int = 3) -> tuple[Integers, Floats]:
+        rows = self.reals((1 + width) * count).reshape(-1, 1 + width)
         return self._whole(rows[:, 0]), rows[:, 1:]
 
     def remaining_integers(self) -> Integers:
@@ -98,8 +98,8 @@ class BinaryStream(Stream):
     def integers(self, count: int, wide: bool = False) -> Integers:
         return self._take(np.dtype(f"i{self._size_bytes if wide else 4}"), count).astype(np.int64)
 
-    def numbered_points(self, count: int) -> tuple[Integers, Floats]:
-        rows = self._take(np.dtype([("label", "i4"), ("point", "f8", 3)]), count)
+    def numbered_points(self, count: int, width: int = 3) -> tuple[Integers, Floats]:
+        rows = self._take(np.dtype([("label", "i4"), ("point", "f8", (width,))]), count)
         return rows["label"].astype(np.int64), rows["point"].astype(float)
 
     def remaining_integers(self) -> Integers:

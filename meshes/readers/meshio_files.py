@@ -52,10 +52,16 @@ def read_with_meshio(path: Path, kind: str) -> "meshio.Mesh":
     for name in opened:
         depends_on(Path(name))
     said = " ".join(said.replace("Warning:", "").split())[:400]
+    if mesh is None and kind == "medit" and re.search(rb"^ *\w+[PQ]2\s", read_bytes(path), re.M):
+        raise MeshError("meshio reads no Medit elements of second order. Save them as .msh, .inp or .vtk")
     if mesh is None:
         raise MeshError(f"meshio cannot read it as {kind}, so it may be damaged or cut short ({said})")
     if kind == "nastran":
         _check_nastran(read_bytes(path), mesh)
+    if kind == "tecplot" and len(re.findall(rb"^\s*ZONE\b", read_bytes(path), re.M | re.I)) > 1:
+        raise MeshError(
+            "the file has several zones, and meshio reads only the first. Export one zone with the whole body"
+        )
     if path.suffix.lower() == ".mesh" and b"End" not in read_bytes(path)[-1000:]:
         warnings.warn(f"{path.name} has no closing End, so it may be cut short.", MeshWarning, stacklevel=4)
     if said:

@@ -4,6 +4,7 @@ import contextlib
 import io
 import pickle
 import sys
+import warnings
 from typing import Any
 
 # Several of meshio's readers go on asking a file that is cut short for its next line.
@@ -23,6 +24,26 @@ class _EndingFile(io.FileIO):
         return count
 
 
+def _allow_wide_vtk_arrays(reader: Any) -> None:
+    """VTK writes a symmetric tensor as SCALARS of six components or as TENSORS6, and meshio refuses both."""
+    name = "_read_subsection" if hasattr(reader, "_read_subsection") else "_read_sub_section"
+    read_scalars, read_section = reader._read_scalar_field, getattr(reader, name)
+
+    def scalars(file: Any, count: int, words: list[str], is_ascii: bool) -> Any:
+        width = int(words[3]) if len(words) > 3 else 1
+        flat = read_scalars(file, count * width, words[:3], is_ascii)
+        return {name: values.reshape(count, width) for name, values in flat.items()}
+
+    def section(file: Any, info: Any) -> None:
+        if info.section == "TENSORS6":
+            arrays = info.point_data if info.active == "POINT_DATA" else info.cell_data_raw
+            arrays.update(reader._read_field(file, info.num_items, info.split, [6], info.is_ascii))
+        else:
+            read_section(file, info)
+
+    vars(reader).update({"_read_scalar_field": scalars, name: section})
+
+
 def _read(path: str, kind: str, opened: list[str]) -> Any:
     import meshio
     from meshio._mesh import topological_dimension
@@ -35,6 +56,10 @@ def _read(path: str, kind: str, opened: list[str]) -> Any:
         stream = io.BufferedReader(_EndingFile(file))
         return stream if "b" in mode else io.TextIOWrapper(stream, "utf-8-sig", "replace")
 
+    if kind == "vtk":
+        for version in ("42", "51"):
+            with contextlib.suppress(KeyError, AttributeError):  # another meshio reads as it can
+                _allow_wide_vtk_arrays(sys.modules[f"meshio.vtk._vtk_{version}"])
     if kind == "xdmf":
         import h5py
 
@@ -59,6 +84,7 @@ def _read(path: str, kind: str, opened: list[str]) -> Any:
 def main(path: str, kind: str) -> None:
     """The outcome is the mesh or None, what meshio said, and the files that it opened."""
     mesh, opened = None, [path]
+    warnings.simplefilter("ignore", RuntimeWarning)  # NumPy's, on meshio's own arithmetic
     with contextlib.redirect_stdout(io.StringIO()) as said, contextlib.redirect_stderr(said):
         try:
             mesh = _read(path, kind, opened)

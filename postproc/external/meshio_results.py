@@ -1,4 +1,4 @@
-"""Results in the formats that meshio reads for us, such as legacy VTK, MED, gmsh and Tecplot."""
+"""Results in the formats that meshio reads for us, such as legacy VTK, MED and Tecplot."""
 
 from collections.abc import Sequence
 from functools import partial

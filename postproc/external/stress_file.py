@@ -1,6 +1,7 @@
 """Unit stresses from a result file."""
 
 import os
+import re
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -17,6 +18,7 @@ from postproc.external.axisymmetric import is_axisymmetric, turn_points, turn_st
 from postproc.external.components import Order, stated_order
 from postproc.external.external_stress import ExternalStress
 from postproc.external.frd import read_frd
+from postproc.external.gmsh_views import read_gmsh_views
 from postproc.external.meshio_results import read_other
 from postproc.external.result_file import ResultArray, ResultFile
 from postproc.external.rival_orders import order_doubt
@@ -30,9 +32,13 @@ READERS: dict[str, Callable[[Path], ResultFile]] = {
     ".xmf": read_xdmf,
     ".frd": read_frd,
     **dict.fromkeys(MED_SUFFIXES, lambda path: read_other(path, "med")),
-    ".msh": lambda path: read_other(path, "gmsh"),
+    ".msh": read_gmsh_views,
 }
 MODELS = ("3d", "plane", "axisymmetric")
+# In words, and as Abaqus, Ansys and Code_Aster name them.
+_STRAIN = re.compile(
+    r"(?!.*(?:stress|spannung))(?:.*(?:strain(?!t)|dehnung)|(?:[lp]?e|eps(?:i|ilon)?|epel|epto)(?![a-z]))", re.I
+)
 
 Names = Mapping[str, str | Sequence[str]]
 
@@ -142,6 +148,8 @@ def _array_doubts(
     }
     yield order_doubt({name: each.stress for name, each in tensors.items()}, unnamed)
     for name, array in chosen.items():
+        if _STRAIN.match(name):
+            yield f"The array {name!r} is named like a strain, but was read as a stress. Name the array of stresses."
         if caveat := array.caveat(list(chosen)):
             yield f"The array {name!r} {caveat}"
         if "zz" not in tensors[name].order and (model == "axisymmetric" or not (model or stated)):
