@@ -3,11 +3,11 @@
 import os
 import warnings
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from postproc.checks import finite
+from postproc.checks import finite, positive
 from postproc.errors import FatigueWarning, InputError
 from postproc.loading.checks import check_names, not_negative
 from postproc.loading.periodic import Block, Blocks, Wave
@@ -32,6 +32,9 @@ class BlockColumns:
     Give `amplitude` or `range`. A column that is left out is looked for by its heading: "NAME amplitude" with
     the load's name, plain "amplitude", "Sa" and so on. A mean or a phase goes with the amplitude of the same
     subject, as "tau_m" does with "tau_a". A maximum and a minimum serve for both amplitude and mean.
+
+    `power` raises both ends of each cycle, after `scale`. It is 2 for a speed that drives a spin load. Left out,
+    it is 1, and a spin load is warned of.
     """
 
     amplitude: ColumnKey | None = None
@@ -40,11 +43,21 @@ class BlockColumns:
     phase: ColumnKey | None = None
     scale: float = 1.0
     rotating: bool = False
+    power: float | None = None
 
     def __post_init__(self) -> None:
         finite("scale", self.scale)
+        if self.power is not None and positive("power", self.power) != 1 and self.rotating:
+            raise InputError("a rotating load takes no power")
         if self.amplitude is not None and self.range is not None:
             raise InputError("give the column of either amplitude or range, not both")
+
+
+@dataclass(frozen=True, eq=False)
+class TableBlocks(Blocks):
+    """Blocks from a table. `without_power` names the loads whose columns were given no `power`."""
+
+    without_power: Sequence[str] = field(default=(), kw_only=True)
 
 
 def read_blocks(
@@ -76,17 +89,33 @@ def read_blocks(
     finder = _Finder(table, asked, ignore if isinstance(ignore, list | tuple) else [ignore])  # type: ignore[list-item]
     counts = finder.cycles(cycles)
     found = finder.loads(counts)
-    for doubt in _doubts(finder, found, counts, cycles is not None):
+    scaled = [name for name, each in asked.items() if each.scale != 1]
+    for doubt in _doubts(finder, found, counts, cycles is not None, scaled):
         warnings.warn(f"{table.source}, {doubt}.", FatigueWarning, stacklevel=2)
     waves = {name: _waves(table, found[name], asked[name]) for name in asked}
     blocks = [
         Block(count, {name: column[row] for name, column in waves.items()})
         for row, count in enumerate(not_negative(table, counts + 1, "a number of cycles"))
     ]
-    uses = [(column + 1, f"the {key} of {name!r}") for name in found for key, column in found[name].items()]
+    uses = [
+        (column + 1, _use(table, name, key, column, asked[name]))
+        for name in found
+        for key, column in found[name].items()
+    ]
     notes = table.account([(counts + 1, "the cycles"), *uses], "blocks")
     shared = {name: each for name, each in channels.items() if isinstance(each, Wave)}
-    return Blocks(blocks, frequency, shared, notes=notes)
+    plain = [name for name, each in asked.items() if each.power is None]
+    return TableBlocks(blocks, frequency, shared, notes=notes, without_power=plain)
+
+
+def _use(table: Table, name: str, key: str, column: int, asked: BlockColumns) -> str:
+    if key == "phase":
+        return f"the phase of {name!r}" + ", in radians" * _in_radians(table, column)
+    return f"the {key} of {name!r}" + ("" if asked.power in (None, 1) else f", before the power {asked.power:g}")
+
+
+def _in_radians(table: Table, column: int) -> bool:
+    return fold(table.headings.units[column]).startswith("rad")
 
 
 class _Finder:
@@ -143,7 +172,7 @@ class _Finder:
         for prefix in (f"{name} ", ""):
             for key in ("amplitude", "range"):
                 if (column := self._named(prefix + key)) is not None:
-                    return {key: column}
+                    return {"range" if self.measures[column] == "range" else key: column}
         own = [column for column in self.free if subject(self.words[column]) == subject(name) != ""]
         for among in (own, self.free if len(self.stated) == 1 else []):
             for keys in (["amplitude"], ["range"], ["maximum", "minimum"]):
@@ -165,8 +194,6 @@ class _Finder:
         subjects = {column: subject(self.words[column]) for column in self._measuring(key, self.free)}
         if key == "mean":
             subjects = {column: each for column, each in subjects.items() if self._in_one_unit(column, size)}
-        else:
-            subjects = {c: each for c, each in subjects.items() if not fold(headings.units[c]).startswith("rad")}
         own = {subject(self.words[size]), subject(name)} - {""}
         fitting = [column for column, each in subjects.items() if each in own]
         sizes = {subject(words) for words, each in zip(self.words, self.measures, strict=True) if each in _SIZES}
@@ -185,7 +212,9 @@ class _Finder:
         return next((column for column in columns if column not in self.ignored), None)
 
 
-def _doubts(finder: _Finder, found: Mapping[str, _Found], cycles: int, cycles_stated: bool) -> Iterator[str]:
+def _doubts(
+    finder: _Finder, found: Mapping[str, _Found], cycles: int, cycles_stated: bool, scaled: Collection[str]
+) -> Iterator[str]:
     """Columns that are used against their headings, and unused ones that may change the life."""
     table, label = finder.table, finder.table.headings.label
     for name, columns in found.items():
@@ -200,7 +229,17 @@ def _doubts(finder: _Finder, found: Mapping[str, _Found], cycles: int, cycles_st
                     f"{label(columns[key])} is read as the {key} of {name!r}, but is headed as a maximum. "
                     "Rename it, or leave out the key, and give a column of minima beside it"
                 )
-    if says(f"{finder.words[cycles]} {table.unit(cycles + 1)}", "other than cycles", "cumulative"):
+            elif says(f"{table.names[columns[key]]} {table.unit(columns[key] + 1)}", "rms") and name not in scaled:
+                yield (
+                    f"{label(columns[key])} is read as the {key} of {name!r}, but is headed as an RMS value. "
+                    "For a sine, give scale = 1.414"
+                )
+    if not cycles_stated and says(table.names[cycles], "life"):
+        yield (
+            f"{label(cycles)} is read as the cycles applied in each block, but is headed as a life. "
+            f"If that is meant, give cycles = {cycles + 1}"
+        )
+    if table.headings.counts_other_than_cycles(cycles) or says(finder.words[cycles], "cumulative"):
         yield f"{label(cycles)} is read as the plain cycles of each block. If it is not, convert it; or else rename it"
     used = {cycles, *(column for columns in found.values() for column in columns.values())}
     for column in finder.free:
@@ -212,6 +251,8 @@ def _doubt_of_unused(finder: _Finder, found: Mapping[str, _Found], column: int, 
     measure = finder.measures[column]
     if measure in _SIZES or (measure == "phase" and len(found) == 1) or _is_idle(finder.table, column, measure):
         return None
+    if measure is None and (loads := _lacking_a_mean_like(finder, found, column)):
+        return f"but has the unit of {loads[0]!r}, whose mean is 0. If it is that mean, give mean = {column + 1}"
     if measure is None:
         counts = finder.counts_something(column, "quantity", "repeats", *["cycles"] * (not cycles_stated))
         return "but may count cycles. Name the right column as cycles, with any repeats multiplied in" * counts
@@ -219,6 +260,18 @@ def _doubt_of_unused(finder: _Finder, found: Mapping[str, _Found], column: int, 
     lacking = " and ".join(repr(name) for name, columns in found.items() if not columns.keys() & {key, "maximum"})
     how = f"give {key} = {column + 1}" if measure == key else "work out a column of means, and name it as mean"
     return lacking and f"so the {key} of {lacking} is 0. To use it, {how} in the load's channel"
+
+
+def _lacking_a_mean_like(finder: _Finder, found: Mapping[str, _Found], column: int) -> list[str]:
+    """The loads with no mean whose size has the unit of `column`."""
+    units = [fold(unit) for unit in finder.table.headings.units]
+    if units[column] in ("", "-", "1", "%") or _is_idle(finder.table, column, "mean"):
+        return []
+    return [
+        name
+        for name, columns in found.items()
+        if "mean" not in columns and any(units[columns[key]] == units[column] for key in columns.keys() & _SIZES)
+    ]
 
 
 def _is_idle(table: Table, column: int, measure: str | None) -> bool:
@@ -243,4 +296,15 @@ def _waves(table: Table, found: _Found, asked: BlockColumns) -> list[Wave]:
             amplitudes = share * not_negative(table, found[key] + 1, "an amplitude or a range")
         means, amplitudes = asked.scale * numbers.get("mean", zeros), abs(asked.scale) * amplitudes
     phases = numbers.get("phase", zeros) + (180 if asked.scale < 0 else 0)
+    if "phase" in found and _in_radians(table, found["phase"]):
+        phases += np.degrees(numbers["phase"]) - numbers["phase"]
+    if asked.power is not None and asked.power != 1:
+        for row in np.flatnonzero(means - amplitudes < -1e-12 * amplitudes)[:1]:
+            raise InputError(
+                f"{table.place(row, next(iter(found.values())) + 1)}: the cycle goes below zero, so it takes no "
+                f"power {asked.power:g}. Give its mean, and write a reversal as two cycles from zero"
+            )
+        with np.errstate(over="ignore", invalid="ignore"):
+            low, high = np.maximum(means - amplitudes, 0) ** asked.power, (means + amplitudes) ** asked.power
+            means, amplitudes = (high + low) / 2, (high - low) / 2
     return [Wave(*row, rotating=asked.rotating) for row in zip(means, amplitudes, phases, strict=True)]

@@ -1,6 +1,7 @@
 """Cross-spectra from tables."""
 
 import os
+import re
 import warnings
 from collections.abc import Mapping, Sequence
 from itertools import permutations
@@ -14,6 +15,9 @@ from postproc.tables import Table, read_table
 from postproc.tables.headings import ColumnKey, fold
 from postproc.tables.vocabulary import says
 from postproc.types import Floats
+
+_NOT_A_DENSITY = re.compile(r"(?:sqrt|√|root|rt)\W*hz|hz\W*(?:0\.5|1[/⁄]2)|(?:/|per)[ (]*rad")
+_CIRCULAR = re.compile(r"omega|ω|(?:angular|circular) freq|kreisfrequenz")
 
 
 def read_cross_spectrum(
@@ -60,6 +64,11 @@ def cross_spectrum_in(
     for index, name in enumerate(names):
         if fold(table.unit(found[name])).startswith("db"):
             raise InputError(f"{table.place(0, found[name])}: a spectral density must be per Hz, and not in dB")
+        if _NOT_A_DENSITY.search(_heading(table, found[name])):
+            raise InputError(
+                f"{table.place(0, found[name])}: a spectral density must be the load squared per Hz. "
+                "Square one that is per √Hz, and multiply one that is per rad/s by 2π"
+            )
         matrices[:, index, index] = not_negative(table, found[name], "a spectral density")
     for heading in pairs.keys() & found.keys():
         row, column, factor = pairs[heading]
@@ -73,7 +82,16 @@ def cross_spectrum_in(
     return _hertz(table, found["frequency"]), matrices, table.account(uses)
 
 
+def _heading(table: Table, column: ColumnKey) -> str:
+    return fold(f"{table.names[table.headings.index(column, table.source)]} {table.unit(column)}")
+
+
 def _hertz(table: Table, column: ColumnKey) -> Floats:
+    if _CIRCULAR.match(heading := _heading(table, column)) and "hz" not in heading:
+        raise InputError(
+            f"{table.place(0, column)}: frequencies must be in Hz. Divide circular ones by 2π, and multiply their "
+            "densities by it; or add [Hz] to the heading"
+        )
     if fold(table.unit(column)) not in ("", "hz", "1/s"):
         raise InputError(f"{table.place(0, column)}: frequencies must be in Hz, not {table.unit(column)}")
     frequencies = not_negative(table, column, "a frequency")

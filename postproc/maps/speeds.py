@@ -4,12 +4,13 @@ import warnings
 
 from postproc.errors import FatigueWarning
 from postproc.loading import History, Loading
+from postproc.loading.block_tables import TableBlocks
 from sfem import Solution, Spin
 
 
 def warn_of_unsquared_speeds(solution: Solution, loading: Loading | None) -> None:
     """A channel multiplies the stress, which goes as the square of a speed."""
-    for name in loading.without_power if isinstance(loading, History) else ():
+    for name in loading.without_power if isinstance(loading, History | TableBlocks) else ():
         if any(isinstance(part, Spin) for part in solution.loads.get(name, ())):
             warnings.warn(
                 f"A column drives the spin load {name!r} and multiplies its stress, but that stress goes as the "

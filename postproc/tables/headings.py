@@ -9,7 +9,8 @@ from numbers import Integral
 
 from postproc.errors import InputError
 from postproc.tables.cells import quoted
-from postproc.tables.vocabulary import load_measure
+from postproc.tables.times import SECONDS_PER_UNIT
+from postproc.tables.vocabulary import load_measure, says
 
 # A column's name, or its number from 1.
 ColumnKey = str | int
@@ -30,6 +31,7 @@ _QUANTITY = re.compile(
     r"(?:\w+ )?(?:load|force|stress|strain|moment|torque|pressure|signal|value|channel|ch|column|gauge|sensor"
     r"|amplitude|range|cycles|life)(?: ?\d+)?"
 )
+_PEAK_TO_PEAK = re.compile(r"(?:\b|(?<=[vn_]))(?:pk?[- ]?(?:to[- ])?pk?|p2p)\b", re.IGNORECASE)
 _LONGEST_NAME = 200
 
 
@@ -135,7 +137,14 @@ class Headings:
         # The ends of "sigma_min", "delta_S" and "stress (range)" only look like units.
         is_name = unit.lower() in ("min", "s", "units") and heading.endswith(unit)
         is_measure = not is_unit(unit) and any(map(load_measure, re.findall(r"\w{4,}|max", unit, re.IGNORECASE)))
-        return heading if is_name or is_measure else name
+        if is_name or is_measure:
+            return heading
+        return f"{name} peak to peak" if _PEAK_TO_PEAK.search(self.units[index]) else name
+
+    def counts_other_than_cycles(self, index: int) -> bool:
+        """Whether a column's heading tells of thousands, halves, shares, hours or kilometres."""
+        other_unit = fold(self.units[index]) in (*SECONDS_PER_UNIT, "%", "km", "miles")
+        return other_unit or says(f"{self.names[index]} {self.units[index]}", "other than cycles")
 
     def listing(self) -> str:
         """The columns, for a message."""
@@ -160,4 +169,6 @@ _UNIT_FORMS = ("{} [{}]", "{}[{}]", "{} ({})", "{}({})", "{} {}")
 def is_unit_row(cells: Sequence[str]) -> bool:
     """Whether at least half of the filled `cells` are units."""
     filled = [cell for cell in cells if cell]
+    if filled[:2] == ["TS", "RN"]:  # the time stamp and the record number of Campbell's TOA5
+        return True
     return 2 * sum(map(is_unit, filled)) >= len(filled) > 0

@@ -10,9 +10,12 @@ from collections.abc import Iterable, Sequence
 
 from postproc.errors import FatigueWarning, InputError
 from postproc.tables.cells import is_number, is_value, is_word, quoted
-from postproc.tables.headings import fold, is_unit_row
+from postproc.tables.headings import fold, is_time_name, is_unit_row
 from postproc.tables.layout import HEAD_ROWS, Layout, Row, is_empty_row, is_remark
 from postproc.tables.vocabulary import says
+
+# More rows without a time than this are those of a longer channel.
+_MOST_TOTALS = 5
 
 
 class Sieve:
@@ -22,8 +25,10 @@ class Sieve:
         self.layout, self.source, self.row_word = layout, source, row_word
         self.held: list[Row] = []
         self.repeats: list[int] = []
+        self.commented: list[int] = []
         self._started = False
         self._notes: list[str] = []
+        self._is_timed = layout.value_columns[0] == 0 and is_time_name(layout.headings.names[0])
         self._titles = {_title(row) for row in layout.above}
 
     @property
@@ -34,11 +39,17 @@ class Sieve:
     @property
     def notes(self) -> tuple[str, ...]:
         """Which rows were left out, so far."""
+        notes = list(self._notes)
+        if self.commented:
+            others = f" and {len(self.commented) - 1:,} more" * (len(self.commented) > 1)
+            notes.append(
+                f"Rows that begin with # were skipped as comments: {self.row_word} {self.commented[0]}{others}."
+            )
         if not self.repeats:
-            return tuple(self._notes)
+            return tuple(notes)
         more = f" and {len(self.repeats) - 1:,} more times" * (len(self.repeats) > 1)
         joined = f"The header comes again at {self.row_word} {self.repeats[0]}{more}, and the parts were joined."
-        return (joined, *self._notes)
+        return (joined, *notes)
 
     def sift(self, rows: Iterable[Row]) -> list[Row]:
         """The data among `rows`, less the rows at their end that are still in doubt."""
@@ -73,18 +84,25 @@ class Sieve:
         self._note([row for row in held[kept:] if is_empty_row(row)], "empty")
         self._note([row for row in held[kept:] if not is_empty_row(row)], "closing")
         for row in held[:kept]:
-            if self.watched[0] and says(row.at(0), "statistic") and len(row.at(0).split()) == 1:
+            is_statistic = self.watched[0] and says(row.at(0), "statistic") and len(row.at(0).split()) == 1
+            if is_statistic or (self._has_no_time(row) and kept <= _MOST_TOTALS):
+                which = quoted(row.at(0)) if is_statistic else "with no time"
                 warnings.warn(
-                    f"{self.source}, {self.row_word} {row.line}: the row {quoted(row.at(0))} was read as data. "
+                    f"{self.source}, {self.row_word} {row.line}: the row {which} was read as data. "
                     "If it sums up the others, put # in front of it.",
                     FatigueWarning,
                     stacklevel=2,
                 )
         return held[:kept]
 
+    def _has_no_time(self, row: Row) -> bool:
+        return self._is_timed and not row.at(0) and not is_empty_row(row)
+
     def _is_doubtful(self, row: Row) -> bool:
         columns = self.layout.value_columns
         if columns[0] and row.at(0)[:1].isalpha() and says(row.at(0), "total", "statistic"):
+            return True
+        if self._has_no_time(row):
             return True
         first = row.at(columns[0])
         too_wide = any(row.cells[self.layout.width :])

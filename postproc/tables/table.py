@@ -13,6 +13,7 @@ from postproc.tables.cells import TIME, CellError
 from postproc.tables.decimals import Piece, as_text, to_numbers
 from postproc.tables.headings import ColumnKey, Headings, fold
 from postproc.tables.times import SECONDS_PER_UNIT, elapsed_seconds
+from postproc.tables.vocabulary import plain_words
 from postproc.types import Floats, Integers
 
 # In all the columns that are read.
@@ -166,7 +167,9 @@ class Table:
         return elapsed_seconds(cells, len(self), unit == "mm:ss")
 
     def _seconds_per_unit(self, column: ColumnKey) -> float:
-        unit = fold(self.unit(column)) or fold(self.names[self._index(column)])
+        name = self.names[self._index(column)]
+        ending = plain_words(name).rpartition(" ")[2]  # as in "TimeMs"
+        unit = fold(self.unit(column)) or (ending if len(ending) > 1 and " of " not in fold(name) else fold(name))
         if unit not in SECONDS_PER_UNIT and self.unit(column):
             self._warn(column, f"{self.unit(column)!r} is no known unit of time, so seconds were assumed")
         return SECONDS_PER_UNIT.get(unit, 1.0)

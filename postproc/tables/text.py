@@ -16,6 +16,7 @@ from postproc.tables.encoding import choose_encoding
 from postproc.tables.headings import Headings
 from postproc.tables.labview import Segments, is_labview, labview_separator
 from postproc.tables.layout import HEAD_ROWS, Layout, Row, find_layout
+from postproc.tables.preambles import without_preamble
 from postproc.tables.separators import ONE_COLUMN, SPACES, Line, find_separator, spaced_heading, split_line, split_rows
 from postproc.tables.sifting import Sieve
 from postproc.tables.table import Request, Table
@@ -80,7 +81,9 @@ def _read(path: Path, file: io.TextIOWrapper, raw: BinaryIO, request: Request) -
 
 def _find_table(lines: Sequence[Line], labels: bool, request: Request, source: str) -> tuple[str, Layout]:
     """The separator and the layout of a file that begins with `lines`."""
-    filled = [line for line in lines if not _is_comment(line[1], labels) and not _RULE.fullmatch(line[1])]
+    filled = [
+        line for line in without_preamble(lines) if not (_is_comment(line[1], labels) or _RULE.fullmatch(line[1]))
+    ]
     two_columns = any(column in (2, "2") for column in request.columns or ())
     separator = find_separator(filled, request.decimal, two_columns, source)
     layout = find_layout(split_rows(filled, separator), f"{source}, line", request.names, spaced=separator == SPACES)
@@ -186,7 +189,10 @@ class _Body:
 
     def _rows(self, first: int, text: str) -> Iterator[Row]:
         for number, line in _lines(first, text):
-            if number >= self.sieve.layout.first_line and not _is_comment(line, self.labels):
+            if _is_comment(line, self.labels):
+                if _NUMBERED_LABEL.match(line) and len(split_line(line, self.separator)) == self.sieve.layout.width:
+                    self.sieve.commented.append(number)
+            elif number >= self.sieve.layout.first_line:
                 cells = [""] * 2 if _RULE.fullmatch(line) else split_line(line, self.separator)
                 # In a single column, "" is how pandas writes a missing value.
                 if any(cells) or (self.separator == ONE_COLUMN and len(cells) == 1):

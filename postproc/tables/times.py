@@ -14,11 +14,11 @@ SECONDS_PER_UNIT = {
     name: seconds
     for names, seconds in {
         "ns": 1e-9,
-        "us μs usec μsec microsecond microseconds": 1e-6,
-        "ms msec msecs millisecond milliseconds": 1e-3,
-        "s sec secs second seconds": 1.0,
-        "min mins minute minutes": 60.0,
-        "h hr hrs hour hours": 3600.0,
+        "us μs usec μsec micros microsecond microseconds": 1e-6,
+        "ms msec msecs millis millisecond milliseconds": 1e-3,
+        "s sec secs second seconds sekunden": 1.0,
+        "min mins minute minutes minuten": 60.0,
+        "h hr hrs hour hours stunden": 3600.0,
         "d day days": 86400.0,
     }.items()
     for name in names.split()

@@ -11,7 +11,7 @@ _PIECES = "(?:specimens?|samples|units|parts|items|pieces|tests)"
 VOCABULARY = {
     # Headings
     "amplitude": (
-        "amplitudes?|alternating|half range|semi range",
+        "amplitudes?|alternating",
         r"\w*amplituden?|\w*ausschlag\w*",
         f"ampl?|salt|{_SYMBOL} ?a",
     ),
@@ -33,6 +33,8 @@ VOCABULARY = {
     ),
     "minimum": ("minimum|minimal|lower|valley", r"unter(?:spannung|last|kraft|wert)|minimal\w+", f"{_SYMBOL}?min"),
     "ratio": ("(?:stress|load|r) ratio|^ratio$", r"\w*verhaeltnis|r wert", "^r$"),
+    "rms": ("root mean square", r"effektiv\w*", "rms"),
+    "strain": ("strains?|microstrain", r"\w*dehnung\w*", "eps(?:ilon)?"),
     "phase": ("phases?(?: angle| shift| lag)?", r"phasen\w+", "phi"),
     "stress": ("stress(?:es)?|loads?|level", "(?:nenn)?spannung", "sigma|sig|tau|s"),
     "other load": ("force|nominal|value", "last|kraft|(?:last|spannungs)?horizont", ""),
@@ -42,10 +44,11 @@ VOCABULARY = {
         "n|n[fb]|lw|ssz",
     ),
     "other than cycles": (
-        r"kilo\w*|thousands?|millions?|reversals?",
-        r"tausend|tsd|millionen|mio",
+        r"kilo\w*|thousands?|millions?|reversals?|half ?cycles?|percent(?:age)?|share|fraction|hours|minutes|seconds",
+        r"tausend|tsd|millionen|mio|halb(?:zykl|schwing|last)\w+|prozent|anteil|stunden",
         r"[km] ?cyc\w*|2 ?nf?|x?1000|x?10 ?[36]|1e[36]|lo?g\w{0,2}",
     ),
+    "life": ("life|lives|lifetime|to failure|allowable|allowed", r"lebensdauer|bruch\w+|ertragbar\w*", "n ?f"),
     "cumulative": ("cumulative|cumulated|exceedances?", r"summen\w+|kumul\w+", "cum"),
     "quantity": (
         "quantity|counts?|occurrences|multiplicity|number in (?:state|group)"
@@ -76,6 +79,11 @@ VOCABULARY = {
         "cens|dnf",
     ),
     # Cells
+    "invalid": (
+        "invalid|not valid|void|discard(?:ed)?|excluded?|outlier|grips?",
+        r"ungueltig|ausreisser|einspann\w+",
+        "",
+    ),
     "failed code": ("", "", "^[fb]$"),
     "runout code": ("", "", "^(?:[csrd]|r ?o|rc|dl|nf|susp)$"),
     "yes": ("^(?:yes|true)$", "^(?:ja|wahr)$", "^(?:[yjx]|1(?: 0+)?)$"),
@@ -96,6 +104,12 @@ _LETTERS = str.maketrans(
     | dict.fromkeys("δ∆", " delta ")
 )
 _LONGEST_TEXT = 200
+# As in "half range", "½Δσ" and "Δσ/2", but not in "range at half life" or "range at Nf/2".
+_HALF = re.compile(
+    r"(?<![a-z])(?:half|semi|halbe)(?![ _-]*(?:life|cycle))[ _-]?"
+    r"|^(?:½|1/2|0[.,]5)\s*[*·×x]?|(?<!n)(?<!nf)(?<!n_f)\s*/\s*2\b",
+    re.IGNORECASE,
+)
 
 
 @cache
@@ -115,9 +129,15 @@ def says(text: str, *meanings: str) -> bool:
     return any(_pattern(meaning).search(words) for meaning in meanings)
 
 
+def _whole_range(name: str) -> str | None:
+    """Such as "Δσ", if `name` is half of a range, such as "Δσ/2"."""
+    whole, halvings = _HALF.subn("", name[:_LONGEST_TEXT])
+    return whole if halvings == 1 and says(whole, "range") else None
+
+
 def load_measure(name: str) -> str | None:
     """What a column of this name tells of a cycle: amplitude, range, mean, maximum, minimum, ratio or phase."""
-    if re.search(r"\b(half|semi) range", plain_words(name)):
+    if _whole_range(name):
         return "amplitude"
     # A "peak to peak amplitude" is a range, and a "maximum amplitude" an amplitude.
     measures = ("range", "amplitude", "ratio", "mean", "maximum", "minimum", "phase")
@@ -126,9 +146,13 @@ def load_measure(name: str) -> str | None:
 
 def subject(name: str) -> str:
     """What is left of a name without its measure: "torque" of "Mean torque", and "tau" of "tau_a"."""
-    words = re.sub(rf"\b({_SYMBOL}) ?(?:[amr]|max|min|mean|mid)\b", r"\1", plain_words(name))
+    words = re.sub(rf"\b({_SYMBOL}) ?(?:[amr]|max|min|mean|mid)\b", r"\1", plain_words(_whole_range(name) or name))
     words = re.sub(r"\bdelta ?", "", words)
-    return " ".join(_pattern(measure).sub("", words).split()) if (measure := load_measure(words)) else words
+    while measure := load_measure(words):  # twice in "amplitude, peak to peak"
+        words, before = " ".join(_pattern(measure).sub("", words).split()), words
+        if measure != "range" or words == before or load_measure(words) != "amplitude":
+            break
+    return words
 
 
 def is_any_load(words: str = "") -> bool:

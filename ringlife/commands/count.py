@@ -71,6 +71,7 @@ def read_record(arguments: argparse.Namespace) -> tuple[Table, int, tuple[str, .
     from postproc.loading.records import warn_of_missing_samples
     from postproc.tables import read_table
     from postproc.tables.roles import time_column
+    from postproc.tables.strays import warn_of_strays
 
     options = table_options(arguments)
     asked = arguments.column
@@ -90,6 +91,7 @@ def read_record(arguments: argparse.Namespace) -> tuple[Table, int, tuple[str, .
             warnings.warn(f"{error}. The rows were counted as they stand.", FatigueWarning, stacklevel=2)
     elif time:
         warnings.warn(f"Column {column} of {table.source} looks like its time.", FatigueWarning, stacklevel=2)
+    warn_of_strays(table, column, table.numbers(column))
     return table, column, table.account([(column, "the signal"), *([(time, "the time")] if time else [])])
 
 

@@ -1,5 +1,6 @@
 """Which specimens failed and which ran out, however the table marks them."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,6 +10,9 @@ from postproc.tables import Table
 from postproc.tables.cells import is_empty, quoted
 from postproc.tables.vocabulary import says
 from postproc.types import Flags
+
+# As in "status (1 = run-out, 0 = failure)".
+_LEGEND = re.compile(r"(?<![\w.])([01])\s*[=:]\s*([^\d,;/()\[\]]+)")
 
 
 def in_words(text: str) -> bool | None:
@@ -43,13 +47,24 @@ def may_mark_runouts(cells: Sequence[str]) -> bool:
     return any(says(cell, "runout") or in_words(cell) is False for cell in distinct)
 
 
+def _meaning_of_one(heading: str, unless_stated: bool) -> bool:
+    """Whether 1 marks a failure, by the legend in a heading if it has one."""
+    for digit, words in _LEGEND.findall(heading):
+        meaning = outcome(words)
+        if meaning is None and says(words, "yes", "no"):
+            meaning = says(words, "yes") == unless_stated
+        if meaning is not None:
+            return meaning == (digit == "1")
+    return unless_stated
+
+
 def read_outcomes(table: Table, column: int) -> Flags:
     """False for a run-out. Yes means what the heading says: a failure under "failed", a run-out under "runout".
 
     An empty cell is the opposite of the others, if they are all run-outs, or all ticks under such a heading.
     """
     heading, cells = in_words(table.headings.words(column - 1)), table.text(column)
-    yes = heading is not False
+    yes = _meaning_of_one(f"{table.names[column - 1]}; {table.unit(column)}", heading is not False)
     meanings = {cell: yes if says(cell, "yes") else not yes if says(cell, "no") else outcome(cell) for cell in {*cells}}
     filled = {cell: meaning for cell, meaning in meanings.items() if not is_empty(cell)}
     if heading is False or set(filled.values()) == {False}:

@@ -128,16 +128,26 @@ def _other_quantities(table: Table, columns: Mapping[str, int], needed: Collecti
         yield level, "the values were taken as amplitudes, which maxima are only in fully reversed tests"
     elif level and says(table.unit(level), "range"):
         yield level, "the values were taken as amplitudes. If they are ranges, give the column as --range"
+    if size := next((columns[role] for role in LEVELS if role in columns), None):
+        heading = f"{table.names[size - 1]} {table.unit(size)}"
+        if says(heading, "rms"):
+            yield size, "the values were taken as peak values, which for a sine are √2 times the RMS"
+        elif says(heading, "strain") and not says(heading, "stress"):
+            yield size, "the curve is in strains, but `sn` in a case takes stresses. Multiply them by Young's modulus"
     life = columns["cycles"] if "cycles" in needed else None
-    if life and says(f"{table.names[life - 1]} {table.unit(life)}", "other than cycles"):
+    if life and table.headings.counts_other_than_cycles(life - 1):
         yield life, "the values were taken as whole cycles. Convert them before you use the curve in a case"
 
 
 def _unused_columns(table: Table, columns: Mapping[str, int], unused: Sequence[int]) -> Iterator[tuple[int, str]]:
-    """Those that may change the result: means, and numbers of specimens."""
+    """Those that may change the result: means, numbers of specimens, and remarks that void a test."""
     for column in unused:
         words, values = table.headings.words(column - 1), numbers_or_none(table, column)
         measure, cells = load_measure(words), set(table.text(column))
+        if void := [row for row, cell in enumerate(table.text(column)) if says(cell, "invalid")]:
+            doubt = f"it casts doubt on {len(void)} of the tests, first at {table.row_word} {table.lines[void[0]]}"
+            yield column, f"{doubt}, but all were fitted. Remove an invalid test's row, or else give --ignore {column}"
+            continue
         assumed = {"mean": 0, "ratio": -1}.get(measure or "", 1)
         if not any(map(is_number, cells)) or (values is not None and (values == assumed).all()):
             continue

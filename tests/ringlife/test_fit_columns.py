@@ -134,3 +134,27 @@ def test_the_command_fits_all_specimens_and_says_so(tmp_path):
     *_, scale = weibull_min.fit(CensoredData(np.array(lives) / 1e5, right=[3] * 15), floc=0)
     assert found["weibull"]["scale"] == pytest.approx(1e5 * scale, rel=1e-3)
     assert found["notes"][-1] == "20 specimens: 5 failures and 15 run-outs."
+
+
+@pytest.mark.parametrize("name", ["Δσ/2", "Δσ/2 [MPa]", "stress range/2", "0.5*delta_sigma"])
+def test_half_a_range_is_not_halved_again(tmp_path, name):
+    assert specimens(tmp_path, f"{name},N").amplitude.tolist() == LEVELS
+
+
+@pytest.mark.parametrize("name", ["status (1=runout)", "Bruch (0=ja)", "result [0: failed]", "censored (1 = yes)"])
+def test_a_legend_in_the_heading_decides(tmp_path, name):
+    assert specimens(tmp_path, f"Sa,N,{name}", [0, 0, 0, 1]).failed.tolist() == [True, True, True, False]
+
+
+@pytest.mark.parametrize(
+    ("header", "doubt"),
+    [("Sa,life [h]", "whole cycles"), ("strain amplitude [%],N", "in strains"), ("stress (rms),N", "RMS")],
+)
+def test_other_quantities_in_headings_are_warned_of(tmp_path, header, doubt):
+    with pytest.warns(FatigueWarning, match=doubt):
+        specimens(tmp_path, header)
+
+
+def test_a_remark_that_voids_a_test_is_warned_of(tmp_path):
+    with pytest.warns(FatigueWarning, match="doubt on 1 of the tests, first at line 3"):
+        specimens(tmp_path, "Sa,N,failed,remark", [1, 1, 1, 0], ["", "broke in the grip", "", ""])

@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+import ringlife
 from postproc import FatigueWarning, InputError, read_blocks
 from postproc.loading import BlockColumns
 from tests.helpers import run_case
@@ -101,3 +102,70 @@ def test_a_run_uses_the_mean_and_says_so(tmp_path):
         (tmp_path / "results/report.html").read_text("utf-8"),
     ):
         assert "is the mean of" in said
+
+
+@pytest.mark.parametrize(
+    ("header", "size"),
+    [
+        ("Δσ/2,σm", 200),
+        ("range / 2 [MPa],mean [MPa]", 200),
+        ("½Δσ,σm", 200),
+        ("half stress range,mean stress", 200),
+        ("halbe Schwingbreite,Mittelwert", 200),
+        ("stress range at half life,mean", 400),
+        ("stress range at Nf/2,mean", 400),
+        ("amplitude (pk-pk),mean", 400),
+        ("amplitude [Vpp],mean", 400),
+        ("load [kN p-p],mean", 400),
+    ],
+)
+def test_half_a_range_is_an_amplitude_and_peak_to_peak_a_range(tmp_path, header, size):
+    found = blocks(tmp_path, f"{header},n\n{size},300,1000")
+    assert (found.amplitudes.tolist(), found.means.tolist()) == ([[200]], [[300]])
+
+
+@pytest.mark.parametrize("heading", ["a phase [rad]", "phi_rad", "Phase (radians)"])
+def test_a_phase_in_radians_is_converted(tmp_path, heading):
+    found = blocks(tmp_path, f"amplitude,{heading},n\n200,1.5707963268,1000")
+    assert found.waves[0]["a"].phase == pytest.approx(90)
+    assert "in radians" in found.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "doubt"),
+    [
+        ("amplitude,x,half cycles", "plain cycles"),
+        ("amplitude,x,cycles [%]", "plain cycles"),
+        ("amplitude,x,cycles to failure", "headed as a life"),
+        ("amplitude (RMS),x,cycles", "RMS"),
+        ("amplitude [kN],setpoint [kN],cycles", "give mean = 2"),
+    ],
+)
+def test_headings_that_say_something_else_are_warned_of(tmp_path, header, doubt):
+    with pytest.warns(FatigueWarning, match=doubt):
+        blocks(tmp_path, f"{header}\n200,300,1000")
+
+
+def test_a_row_that_is_commented_out_is_named(tmp_path):
+    found = blocks(tmp_path, "id,Sa,n\n#1,300,10\n2,200,10\n3,100,10\n# 3 blocks")
+    assert found.notes[1] == "Rows that begin with # were skipped as comments: line 2."
+
+
+def test_a_speed_in_blocks_is_squared_or_warned_of(tmp_path):
+    def spun(**channel):
+        case = {
+            "geometry": {"shape": "tube", "inner_radius": 10, "outer_radius": 100, "length": 10, "divisions": [8, 1]},
+            "material": {"young": 2e5, "poisson": 0.3, "density": 7.8e-9, "sn": {"slope": 5, "coefficient": 3e17}},
+            "load": [{"name": "a", "type": "spin", "value": 1}],
+            "loading": {"kind": "blocks", "file": str(tmp_path / "blocks.csv"), "channels": {"a": channel}},
+            "fatigue": {"mean_stress": "swt"},
+        }
+        return ringlife.run(case)
+
+    found = blocks(tmp_path, "max,min,n\n1500,500,10", {"a": BlockColumns(scale=2, power=2)})
+    assert (found.amplitudes.tolist(), found.means.tolist()) == ([[4e6]], [[5e6]])
+    assert not [each for each in spun(power=2).warnings if "square" in each]
+    with pytest.warns(FatigueWarning, match="give power = 2"):
+        spun()
+    with pytest.raises(InputError, match="line 2.*goes below zero"):
+        blocks(tmp_path, "amplitude,n\n1500,10", {"a": BlockColumns(power=2)})
