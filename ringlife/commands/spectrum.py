@@ -125,15 +125,16 @@ def _write(
     programmes: dict[str, Spectrum],
 ) -> None:
     from postproc.files import save_figure
-    from postproc.output.folder import check_folder
-    from postproc.spectra import draw_spectrum, rainflow_matrix, write_matrix, write_spectrum
+    from postproc.output.folder import replacing_results
+    from postproc.spectra import ORDERS, draw_spectrum, rainflow_matrix, write_matrix, write_spectrum
     from postproc.tables import write_csv
 
-    folder, matrix = arguments.output, rainflow_matrix(counted, arguments.classes)
-    check_folder(folder)
-    write_csv(folder / "cumulative.csv", dict(zip(("amplitude", "cumulative"), counted.cumulative(), strict=True)))
-    write_matrix(folder / "matrix.csv", matrix)
-    write_spectrum(folder / "levels.csv", levels)
-    for order, blocks in programmes.items():
-        write_spectrum(folder / f"programme-{order}.csv", blocks)
-    save_figure(draw_spectrum(counted, densities, levels, arguments.classes), folder / "spectrum.png")
+    matrix = rainflow_matrix(counted, arguments.classes)
+    # An earlier run's programmes in other orders would pass for this one's.
+    with replacing_results(arguments.output, earlier=rf"programme-({'|'.join(ORDERS)})\.csv") as folder:
+        write_csv(folder / "cumulative.csv", dict(zip(("amplitude", "cumulative"), counted.cumulative(), strict=True)))
+        write_matrix(folder / "matrix.csv", matrix)
+        write_spectrum(folder / "levels.csv", levels)
+        for order, blocks in programmes.items():
+            write_spectrum(folder / f"programme-{order}.csv", blocks)
+        save_figure(draw_spectrum(counted, densities, levels, arguments.classes), folder / "spectrum.png")

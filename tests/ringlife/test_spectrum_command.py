@@ -83,3 +83,11 @@ def test_the_measured_sea_surface(shared_data, capsys):
     assert main(["spectrum", str(file), "--column", "2", "--slope", "5", "--coefficient", "1", "--json"]) == 0
     summary = json.loads(capsys.readouterr().out)
     assert (summary["cycles"], 1 / summary["life"]["counted"]) == pytest.approx((1086, 234.36304))
+
+
+def test_no_programme_of_an_earlier_run_stays(run, tmp_path):
+    (tmp_path / "out").mkdir()
+    for name in ("programme-hi-lo.csv", "programme-mine.csv"):
+        (tmp_path / "out" / name).write_text("cycles,amplitude\n1,1\n")
+    run("-o", tmp_path / "out", "--order", "lo-hi")
+    assert {path.stem for path in (tmp_path / "out").glob("prog*")} == {"programme-lo-hi", "programme-mine"}
