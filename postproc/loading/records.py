@@ -14,6 +14,7 @@ from postproc.loading.history import History
 from postproc.loading.periodic import Wave
 from postproc.tables import Table, read_table
 from postproc.tables.headings import ColumnKey
+from postproc.tables.strays import warn_of_strays
 from postproc.types import Floats
 
 
@@ -82,8 +83,10 @@ def _use(name: str, channel: Channel) -> str:
 
 
 def _samples(table: Table, column: ColumnKey, channel: Channel) -> Floats:
+    numbers = table.numbers(column)
+    warn_of_strays(table, column, numbers)
     with np.errstate(over="ignore", invalid="ignore"):
-        base = channel.scale * table.numbers(column) + channel.offset
+        base = channel.scale * numbers + channel.offset
         samples = base if channel.power is None else base**channel.power
     for row in np.flatnonzero(~np.isfinite(samples))[:1]:
         problem = "is too large" if not np.isnan(samples[row]) else f"has no real power {channel.power:g}"
