@@ -127,7 +127,7 @@ def _with_life(
     life_map = map_life(assessor, stations, excluded, progress)
     states = extreme_states(assessor.loading)
     probes = list(results.probes.values())
-    hot_spots = find_hot_spots(life_map, assessor, states, results.loading, probes)
+    hot_spots = find_hot_spots(life_map, assessor, states, probes)
     peaks = loading_peaks(assessor.fields, states, len(body.points), stations)
     overloaded = life_map.worst.static_failure.copy()
     overloaded[hot_spots[0].node] |= hot_spots[0].static_failure

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from meshes.section.topology import connected_groups
-from postproc.loading import Loading
 from postproc.maps.assessing import Assessor, Values
 from postproc.maps.bodies import Sample
 from postproc.maps.life_map import LifeMap, ranking
@@ -86,7 +85,7 @@ def place_in_words(r: float, z: float, theta: float) -> str:
 
 
 def find_hot_spots(
-    life_map: LifeMap, assessor: Assessor, states: Floats, loading: Loading | None, probes: Iterable[ProbeResult]
+    life_map: LifeMap, assessor: Assessor, states: Floats, probes: Iterable[ProbeResult]
 ) -> list[HotSpot]:
     """The worst place of each separate zone, the worst first. `states` are the extreme states of the channels."""
     body, links = assessor.body, assessor.body.links()
@@ -102,7 +101,7 @@ def find_hot_spots(
             beside = links[(links == each.sample.node).any(axis=1)]
             others = [place for place in places if place[0].node not in beside]
             places = [(each.sample, each.values, each.probe), *others][:MAX_HOT_SPOTS]
-    return [_describe(*place, assessor, states, loading) for place in places]
+    return [_describe(*place, assessor, states) for place in places]
 
 
 def _separate_peaks(order: Integers, stress: Floats, links: Integers) -> list[int]:
@@ -124,14 +123,12 @@ def _separate_peaks(order: Integers, stress: Floats, links: Integers) -> list[in
     return found
 
 
-def _describe(
-    sample: Sample, values: Values, probe: Probe | None, assessor: Assessor, states: Floats, loading: Loading | None
-) -> HotSpot:
+def _describe(sample: Sample, values: Values, probe: Probe | None, assessor: Assessor, states: Floats) -> HotSpot:
     body, node, station = assessor.body, sample.node, sample.station
     r, z, theta = (probe.r, probe.z, probe.theta % 360) if probe else body.place(node, station)
     normal = vector_to_cartesian(values.normal, station)
     normal *= np.sign(normal[np.argmax(np.abs(normal).round(6))])
-    estimates = _estimates(sample, assessor, body, states, loading) if isinstance(body, RingBody) else {}
+    estimates = _estimates(sample, assessor, body, states) if isinstance(body, RingBody) else {}
     return HotSpot(
         node=node,
         material=int(body.material[node]),
@@ -151,7 +148,7 @@ def _describe(
     )
 
 
-def _estimates(sample: Sample, assessor: Assessor, body: RingBody, states: Floats, loading: Loading | None) -> dict:
+def _estimates(sample: Sample, assessor: Assessor, body: RingBody, states: Floats) -> dict:
     """The stress errors at a node, and the lives when every channel's stress is out by them."""
     stress, node, theta = sample.stress, sample.node, sample.station
     size = np.maximum(von_mises(stress), np.abs(np.linalg.eigvalsh(to_matrix(stress))).max(axis=1))
@@ -162,8 +159,7 @@ def _estimates(sample: Sample, assessor: Assessor, body: RingBody, states: Float
         both = np.abs([states, states - (states.max(axis=0) + states.min(axis=0)) / 2])
         return float(((both @ error).max(axis=1) / np.maximum((both @ size).max(axis=1), np.finfo(float).tiny)).max())
 
-    peak = max(float(von_mises(states @ stress).max()), np.finfo(float).tiny)
-    truncation = share(tail) + body.rotating_tail(loading, node) / peak
+    truncation = share(tail)
     change = min(share(mesh) + truncation, 1.0)
     varied = stress * np.array([1 + change, 1, 1 - change])[:, None, None]
     lives = assessor.of_stress(varied, body.material[node]).life

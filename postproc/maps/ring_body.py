@@ -12,9 +12,9 @@ import numpy as np
 
 from meshes import MeshError, On, Section
 from meshes.places import names_and_places
-from postproc.loading import Blocks, Cycle, Loading
+from postproc.loading import Loading
 from postproc.maps.bodies import Body, Sample, StressField
-from postproc.maps.channels import rotating_loads, same_all_round, unit_channels
+from postproc.maps.channels import same_all_round, unit_channels
 from postproc.types import Floats, Integers
 
 if TYPE_CHECKING:
@@ -108,18 +108,6 @@ class RingBody(Body):
         return (
             np.array([response.stress_error[node] for response in fields]),
             np.array([response.truncation_error(*where)[0, 0] for response in fields]),
-        )
-
-    def rotating_tail(self, loading: Loading | None, node: int) -> float:
-        """The stress left out of the series of the loads that rotate, which pass a node at every angle."""
-        if not isinstance(loading, Cycle | Blocks):
-            return 0.0
-        around, tails = self.stations(MIN_STATIONS), {}
-        for name in rotating_loads(loading):
-            tails[name] = float(self.solution[name].truncation_error(around, np.array([node])).max())
-        return max(
-            sum(wave.amplitude * tails[name] for name, wave in waves.items() if wave.rotating)
-            for waves in loading.waves
         )
 
     def singularity_at(self, node: int) -> str | None:
