@@ -66,6 +66,7 @@ def read_blocks(
     cycles: ColumnKey | None = None,
     frequency: float | None = None,
     *,
+    count_jumps: bool = False,
     ignore: ColumnKey | Sequence[ColumnKey] = (),
     decimal: str | None = None,
     encoding: str | None = None,
@@ -105,7 +106,7 @@ def read_blocks(
     notes = table.account([(counts + 1, "the cycles"), *uses], "blocks")
     shared = {name: each for name, each in channels.items() if isinstance(each, Wave)}
     plain = [name for name, each in asked.items() if each.power is None]
-    return TableBlocks(blocks, frequency, shared, notes=notes, without_power=plain)
+    return TableBlocks(blocks, frequency, shared, count_jumps, notes=notes, without_power=plain)
 
 
 def _use(table: Table, name: str, key: str, column: int, asked: BlockColumns) -> str:

@@ -137,14 +137,16 @@ class Block:
 
 @dataclass(frozen=True, eq=False)
 class Blocks(_Periodic):
-    """Blocks applied in order and repeated until failure. The jump between two blocks adds no cycle.
+    """Blocks applied in order and repeated until failure.
 
-    A channel that a block leaves out takes its wave from `channels`, or else is zero in that block.
+    A channel that a block leaves out takes its wave from `channels`, or else is zero in that block. The jumps from
+    block to block add cycles only with `count_jumps`.
     """
 
     blocks: Sequence[Block]
     frequency: float | None = None
     channels: Mapping[str, Wave | float] = field(default_factory=dict)
+    count_jumps: bool = False
     notes: Sequence[str] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:

@@ -50,6 +50,8 @@ def same_all_round(solution: Solution, loading: Loading | None) -> bool:
     """Whether every angle sees the same cycle, only later: loads turn, and all else is round and steady."""
     if not rotating_loads(loading) or not solution.uniform or not isinstance(loading, Cycle | Blocks):
         return False
+    if isinstance(loading, Blocks) and loading.count_jumps:  # a jump's size depends on the angle at which it comes
+        return False
     return all(
         (wave.rotating or wave.amplitude == 0)
         and (wave.mean == 0 or not any(solution[name].harmonics))
