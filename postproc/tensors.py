@@ -8,6 +8,9 @@ from postproc.types import Floats
 CARTESIAN = ("xx", "yy", "zz", "xy", "yz", "xz")
 CYLINDRICAL = ("rr", "tt", "zz", "rt", "tz", "rz")
 
+# Maps six components to five whose length is √J2.
+DEVIATOR = np.vstack([np.array([2, -1, -1, 0, 0, 0]) / 12**0.5, [0, 0.5, -0.5, 0, 0, 0], np.eye(6)[3:]])
+
 _MATRIX_INDEX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 
 

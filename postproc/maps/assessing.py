@@ -9,7 +9,6 @@ import numpy as np
 
 from postproc.loading import Loading
 from postproc.maps.bodies import Body, StressField, node_chunks, stack_stresses
-from postproc.maps.first_pass import life_in_order
 from postproc.maps.locked_in import service_channels, service_utilisation
 from postproc.multiaxial import Assessment, FatigueModel
 from postproc.strength import Strength
@@ -94,10 +93,7 @@ class Assessor:
         shape, strength = stress.shape[:-2], self.strengths[material]
         stress = stress.reshape(-1, *stress.shape[-2:])
         found = self.engine(stress, self.loading, strength, self.fatigue, progress)
-        life = life_in_order(
-            found, stress, self.loading, self.fatigue, lambda *job: self.engine(*job, strength, self.fatigue, None)
-        )
-        amplitude = found.amplitude.reshape(shape)
+        life, amplitude = found.life, found.amplitude.reshape(shape)
         if found.utilisation is None:
             limit = strength.sn.knee_amplitude if strength.sn else 0.0
             utilisation = np.full(shape, np.nan)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from postproc.maps.load_range import extreme_states
 from postproc.maps.locked_checks import is_overloaded, locked_in_doubts
 from postproc.maps.peaks import Peaks
 from postproc.maps.ring_body import RingBody
-from postproc.multiaxial.criteria import CRITERIA, PLANE_LIMIT, STRAIN_LIFE
+from postproc.multiaxial.criteria import CRITERIA, STRAIN_LIFE
 from postproc.strength.plausibility import implausible_values
 from sfem import Solution, large_deflection
 from sfem.stress.peak_error import mesh_errors
@@ -23,7 +22,6 @@ _ADVISED_ACCURACY = 0.01
 _LARGE_STRESS_ERROR = 0.03
 _LARGE_TRUNCATION_ERROR = 0.01
 _LARGE_MEAN = 0.25
-_LARGE_SEARCH_ERROR = 0.01
 _LOW_CYCLE_LIFE = 1e3
 _FEW_PASSES = 10
 
@@ -58,7 +56,6 @@ def find_doubts(findings: Findings, exclude: On = ()) -> list[str]:
         *(_low_cycle(findings, spot) if elastic else ()),
         *_ignored_mean(findings, spot),
         *_stress_errors(findings, spot, exclude),
-        *_missed_plane(findings, spot),
         *_few_passes(findings, spot),
         *_no_cycles(spot),
     ]
@@ -193,22 +190,6 @@ def _refining_advice(solution: Solution, exclude: On) -> str:
         f"Refinement has stopped: solver.accuracy judges each load where its own stress is highest, which is within "
         f"{reached:.2%} already, and this error arises elsewhere. Lower geometry.size, or give more divisions."
     )
-
-
-def _missed_plane(findings: Findings, spot: HotSpot) -> Iterator[str]:
-    """Damage that takes each loop's peak normal stress jumps between planes, and the fast search can miss a jump."""
-    assessor = findings.assessor
-    assert assessor
-    jumps = CRITERIA[assessor.fatigue.criterion].family in (PLANE_LIMIT, STRAIN_LIFE)
-    if not jumps or assessor.fatigue.search != "fast" or spot.static_failure or math.isinf(spot.life):
-        return
-    thorough = replace(assessor, fatigue=replace(assessor.fatigue, search="thorough"))
-    life = float(thorough.of_stress(findings.critical_stress[None], spot.material).life[0])
-    if (shorter := 1 - life / spot.life) > _LARGE_SEARCH_ERROR:
-        yield (
-            f"A closer search finds a worse plane at the hot spot, with a life of {life:.4g} {findings.life_unit}, "
-            f'which is {shorter:.1%} shorter. Set fatigue.search = "thorough" to search the whole map that way.'
-        )
 
 
 def _few_passes(findings: Findings, spot: HotSpot) -> Iterator[str]:

@@ -1,4 +1,18 @@
-"""Multiaxial fatigue: from the stress tensor of each load, and a loading, to damage and life."""
+"""Multiaxial fatigue: from the stress tensor of each load, and a loading, to damage and life.
+
+Read `definition` first: it says in plain NumPy what each criterion means at one point. `fast` reaches the same numbers
+for many points, and is tested against it.
+
+Glossary:
+    stretch: a part of one pass of the loading: an ellipse (sine waves of one frequency), a record or a spectrum.
+    loop: a counted cycle, with an amplitude, a mean, and the peak normal stress that it meets before it closes.
+    equivalent amplitude: the fully reversed axial amplitude that does a loop's damage.
+    frame: a plane's normal together with a direction of shear in that plane.
+    measure: the weights with which a criterion reads the stresses on a frame.
+    factor: one of the uncorrelated signals of which the channels are sums. A proportional loading has one.
+    condensed path: a few samples and ellipses that do nearly the damage of a long loading, to steer the search.
+    rank: a loop's place when the loops of a signal are sorted by amplitude.
+"""
 
 from postproc.multiaxial.assessment import Assessment, assess, stage_amplitudes
 from postproc.multiaxial.criteria import CRITERIA, reduced_stress

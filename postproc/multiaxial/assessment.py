@@ -1,25 +1,31 @@
 """Damage and life at many points: stress(t) = Σ channel(t) · unit stress."""
 
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from postproc.damage import accumulate
-from postproc.errors import InputError
+from postproc.compiling import run_chunks, thread_count
+from postproc.errors import FatigueWarning, InputError
 from postproc.loading import Loading
-from postproc.multiaxial.criteria import INVARIANT, STRAIN_LIFE
-from postproc.multiaxial.engines import ENGINES
+from postproc.loading.stretches import RECORD
+from postproc.multiaxial.criteria import INTEGRAL, INVARIANT, SIGNED, STRAIN_LIFE
+from postproc.multiaxial.fast.critical_plane import on_critical_plane, path_of
+from postproc.multiaxial.fast.finding import ESTIMATE
+from postproc.multiaxial.fast.integral import integral
+from postproc.multiaxial.fast.invariants import invariant
+from postproc.multiaxial.fast.signed_mises import signed_von_mises
 from postproc.multiaxial.job import Job
-from postproc.multiaxial.loops import most_loops
+from postproc.multiaxial.life import Verdict, damage_and_life
 from postproc.multiaxial.model import FatigueModel
-from postproc.multiaxial.paths import ELLIPSES
-from postproc.multiaxial.planes.reading import Reading
 from postproc.strength import SNCurve, Strength
 from postproc.tensors import to_matrix
 from postproc.types import Flags, Floats, Progress
 
-_STAGES_AT_ONCE = 3_000_000
+_WITHOUT_PLANE = {SIGNED: signed_von_mises, INVARIANT: invariant, INTEGRAL: integral}
+# Points, and points times samples, in a piece of work. Larger pieces leave the cache; smaller ones wait for Python.
+_MOST_POINTS, _MOST_SAMPLES, _MOST_LISTED = 1000, 30_000_000, 1_500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,29 +61,18 @@ def assess(
 ) -> Assessment:
     """Assess P points, each on its own, from the stress (P, channels, 6) per unit of each channel."""
     job = as_job(loading, strength, model)
-    stress = checked_stress(unit_stress, loading)
-    damage, life, normal, amplitude, mean = (np.zeros((len(stress), *shape)) for shape in ((), (), (3,), (), ()))
-    listed = _needs_stages(job)
-    step = max(1, _STAGES_AT_ONCE // most_loops(job.path().path) if listed else len(stress))
-    for start in range(0, len(stress), step):
-        rows = slice(start, start + step)
-        reading = ENGINES[job.criterion.family](job, stress[rows], listed, progress if step >= len(stress) else None)
-        normal[rows], (_, amplitude[rows], mean[rows]) = reading.normal, reading.totals.T
-        if job.has_life:
-            damage[rows], life[rows] = _damage_and_life(job, reading)
-        if progress:
-            progress("Life map", min(start + step, len(stress)), len(stress))
-    broken = _static_failure(job, stress, mean)
-    return Assessment(
-        np.where(broken, np.maximum(damage, 1.0), damage) if job.has_life else None,
-        np.where(broken, np.minimum(life, 1.0), life) if job.has_life else None,
-        normal,
-        amplitude,
-        broken,
-        None if job.limit is None else amplitude / job.limit,
-        loading.life_unit,
-        loading.seconds_per_unit,
-    )
+    return _assessment(job, checked_stress(unit_stress, loading), job.model.search, progress)
+
+
+def estimate(
+    unit_stress: ArrayLike,
+    loading: Loading,
+    strength: Strength | SNCurve,
+    model: FatigueModel | None = None,
+    progress: Progress | None = None,
+) -> Assessment:
+    """As `assess`, but from a few planes of a condensed loading. It is seldom out by a third, and promises nothing."""
+    return _assessment(as_job(loading, strength, model), checked_stress(unit_stress, loading), ESTIMATE, progress)
 
 
 def stage_amplitudes(
@@ -87,9 +82,46 @@ def stage_amplitudes(
     job = as_job(loading, strength, model)
     if job.criterion.family == STRAIN_LIFE:
         raise InputError(f"the {job.model.criterion} criterion has no stress amplitudes to give a damage rule")
-    stages = ENGINES[job.criterion.family](job, checked_stress(unit_stress, loading), True, None).stages
-    assert stages is not None
-    return stages[0], stages[1], stages[2]
+    loops = verdict(job, checked_stress(unit_stress, loading), job.model.search, listed=True).loops
+    assert loops is not None
+    return loops.amplitude * (loops.count > 0), loops.mean * (loops.count > 0), loops.count
+
+
+def verdict(job: Job, stress: Floats, effort: str, listed: bool = False, progress: Progress | None = None) -> Verdict:
+    """What the job's criterion finds at points (P, channels, 6), with the loops if they are to be `listed`."""
+    if not len(stress):
+        return verdict(job, np.zeros((1, *stress.shape[1:])), ESTIMATE, listed)[np.arange(0)]
+    family, found = job.criterion.family, {}
+    if job.model.damage_rule.name == "hashin" and family not in _WITHOUT_PLANE and not job.plane_rule and job.has_life:
+        # Hashin's life falls to nothing as a small loop nears the knee, and on some plane one always does.
+        steep = verdict(replace(job, plane_rule="haibach"), stress, effort, listed, progress)
+        lasting = np.flatnonzero(np.isinf(steep.life) & (steep.amplitude > 0.3 * job.curve.breaks[0]))
+        return steep.worse_of(verdict(replace(job, plane_rule="miner"), stress[lasting], effort, listed), lasting)
+
+    def work(start: int, stop: int) -> None:
+        if effort == "exhaustive":
+            from postproc.multiaxial.definition.criteria import define
+
+            part = define(job, stress[start])
+        else:
+            part = _WITHOUT_PLANE.get(family, on_critical_plane)(job, stress[start:stop], effort, listed)
+        # A rule warns of the spectrum that it is given. Only the worst point's is kept for that.
+        found[start] = part if listed else replace(part, loops=None), part[np.argmin(part.life, keepdims=True)].loops
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FatigueWarning)
+        run_chunks(
+            work,
+            len(stress),
+            progress=progress,
+            stage="Life map",
+            chunk_size=_chunk_size(job, len(stress), effort, listed),
+        )
+    parts = [found[start] for start in sorted(found)]
+    worst = min(parts, key=lambda part: part[0].life.min())[1]
+    if worst is not None and not job.is_linear and effort != ESTIMATE:
+        damage_and_life(job, worst)
+    return Verdict.stacked([part for part, _ in parts])
 
 
 def as_job(loading: Loading, strength: Strength | SNCurve, model: FatigueModel | None) -> Job:
@@ -110,35 +142,49 @@ def checked_stress(unit_stress: ArrayLike, loading: Loading) -> Floats:
     return stress
 
 
-def _needs_stages(job: Job) -> bool:
-    """Whether the rule must see each cycle. Blocks always list theirs, since a part may fail within a pass."""
-    if job.criterion.family == STRAIN_LIFE:
-        return False
-    return job.is_periodic or job.criterion.family == INVARIANT or not job.model.damage_rule.is_linear
+def _chunk_size(job: Job, points: int, effort: str, listed: bool) -> int:
+    if effort == "exhaustive":
+        return 1
+    load, family = path_of(job, sampled=job.criterion.family == SIGNED), job.criterion.family
+    keeps_loops = listed or not job.is_linear or job.has_order or family in (SIGNED, INVARIANT)
+    is_light = effort == ESTIMATE and not keeps_loops
+    most = (
+        _MOST_LISTED if keeps_loops or len(load.factors) > 12 else _MOST_SAMPLES * (1 + 100 * is_light)
+    ) // load.cost
+    most = min(most, _MOST_POINTS * (1 + 3 * is_light) // (1 + 9 * (effort == "thorough")))
+    return max(1, min(most, max(-(-points // (2 * thread_count())), 1 + 200_000 // (200 + load.cost * 30))))
 
 
-def _damage_and_life(job: Job, reading: Reading) -> tuple[Floats, Floats]:
-    passes_to_life = float(job.path().path.counts.sum()) if job.is_periodic else 1.0
-    if reading.stages is None:
-        damage = reading.totals[:, 0]
-        with np.errstate(divide="ignore", over="ignore"):
-            return damage, passes_to_life / damage
-    amplitude, mean, count = reading.stages
-    rule = job.model.damage_rule
-    damage, cycles = accumulate(rule, job.strength, amplitude, count, in_order=job.is_periodic, mean=mean)
-    # A pass may hold more counted cycles than cycles of the loading, or none.
-    counted = count.sum(axis=1)
-    return damage, np.divide(cycles * passes_to_life, counted, out=np.full(len(damage), np.inf), where=counted > 0)
+def _assessment(job: Job, stress: Floats, effort: str, progress: Progress | None) -> Assessment:
+    found = verdict(job, stress, effort, progress=progress)
+    broken = _static_failure(job, stress, found.highest_mean)
+    return Assessment(
+        np.where(broken, np.maximum(found.damage, 1.0), found.damage) if job.has_life else None,
+        np.where(broken, np.minimum(found.life, 1.0), found.life) if job.has_life else None,
+        found.normal,
+        found.amplitude,
+        broken,
+        None if job.limit is None or found.limit_amplitude is None else found.limit_amplitude / job.limit,
+        job.loading.life_unit,
+        job.loading.seconds_per_unit,
+    )
 
 
 def _static_failure(job: Job, stress: Floats, highest_mean: Floats) -> Flags:
-    """Where a counted mean, or the largest principal stress of a steady part, reaches the strength."""
-    ultimate = job.strength.ultimate or job.measure.correction.strength
+    """Where a counted mean, or the largest principal stress of a stretch's mean, reaches the strength."""
+    ultimate = job.strength.ultimate or job.correction.strength
     if job.criterion.family == STRAIN_LIFE:
         return np.zeros(len(stress), dtype=bool)
-    load, broken = job.path(), highest_mean >= ultimate
-    for loads in load.basis[::3] if load.path.kind == ELLIPSES else load.basis[-1:]:
-        steady = np.einsum("c,pcs->ps", loads, stress)
-        suspects = np.flatnonzero(3 * np.abs(steady).max(axis=1, initial=0) >= ultimate)
-        broken[suspects] |= np.linalg.eigvalsh(to_matrix(steady[suspects]))[:, 2] >= ultimate * (1 - 1e-12)
+    broken, means = highest_mean >= ultimate, job.remembered("means", lambda: _stretch_means(job))
+    suspects = np.flatnonzero(3 * (np.abs(means).max(axis=0) @ np.abs(stress)).max(axis=1, initial=0) >= ultimate)
+    for loads in means if len(suspects) else ():
+        steady = loads @ stress[suspects]
+        near = 3 * np.abs(steady).max(axis=1) >= ultimate
+        broken[suspects[near]] |= np.linalg.eigvalsh(to_matrix(steady[near]))[:, 2] >= ultimate * (1 - 1e-12)
     return broken
+
+
+def _stretch_means(job: Job) -> Floats:
+    """(k, channels)"""
+    means = [each.values.mean(axis=1) if each.kind == RECORD else each.values[:, 0] for each in job.stretches]
+    return np.unique(means, axis=0)

@@ -5,21 +5,46 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from postproc.errors import InputError
-from postproc.multiaxial.measure import PRODUCT, SUM, Measure
 from postproc.strength import Strength
 from postproc.tensors import to_matrix
 from postproc.types import Floats
 
-if TYPE_CHECKING:
-    from postproc.multiaxial.model import FatigueModel
-
 LINEAR, SIGNED, PLANE_LIMIT, INVARIANT, STRAIN_LIFE = ("linear", "signed", "plane limit", "invariant", "strain life")
+INTEGRAL = "integral"
+
+# Where a plane is picked by its shear or variance, ln damage + TIE_BREAK · ln(damage by that alone) settles the ties.
+TIE_BREAK = 100.0
+# From that plane it then moves to the nearest peak of ln(shear) − NEARNESS · angle², and so stays on a level ridge.
+NEARNESS = 0.002
+
+
+class Choices(Protocol):
+    """What a criterion reads of a `FatigueModel`."""
+
+    @property
+    def criterion(self) -> str: ...
+    @property
+    def plane(self) -> str: ...
+    @property
+    def k(self) -> float | None: ...
+
+
+class Measure(NamedTuple):
+    """On the plane n with the direction d, the counted signal is shear · dσn + normal · nσn + trace · tr σ.
+
+    `peak` times a loop's highest normal stress is added to its amplitude.
+    """
+
+    shear: float = 0.0
+    normal: float = 0.0
+    trace: float = 0.0
+    peak: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -33,14 +58,14 @@ class Criterion:
     """
 
     family: str
-    measure: Callable[[Strength, FatigueModel], Measure]
+    measure: Callable[[Strength, Choices], Measure]
     on_shear_plane: bool = False
     takes_k: bool = False
 
     @property
     def has_utilisation(self) -> bool:
         """Whether it is a fatigue-limit criterion."""
-        return self.family in (PLANE_LIMIT, INVARIANT)
+        return self.family in (PLANE_LIMIT, INVARIANT, INTEGRAL)
 
 
 def fatigue_limits(strength: Strength, criterion: str) -> tuple[float, float]:
@@ -55,23 +80,23 @@ def fatigue_limits(strength: Strength, criterion: str) -> tuple[float, float]:
     return bending, torsion
 
 
-def _normal_stress(strength: Strength, model: FatigueModel) -> Measure:
+def _normal_stress(strength: Strength, model: Choices) -> Measure:
     """Macha's I: σ(e1)."""
     return Measure(normal=1.0)
 
 
-def _normal_strain(strength: Strength, model: FatigueModel) -> Measure:
+def _normal_strain(strength: Strength, model: Choices) -> Measure:
     """Macha's II: (1 + ν) σ(e1) − ν tr σ."""
     poisson = float(strength.require("poisson", f"the {model.criterion} criterion"))
     return Measure(normal=1 + poisson, trace=-poisson)
 
 
-def _shear_stress(strength: Strength, model: FatigueModel) -> Measure:
+def _shear_stress(strength: Strength, model: Choices) -> Measure:
     """Macha's III: σ(e1) − σ(e3), which is 2τ on the plane between them."""
     return Measure(shear=2.0)
 
 
-def _normal_weight(strength: Strength, model: FatigueModel) -> float:
+def _normal_weight(strength: Strength, model: Choices) -> float:
     """k as given, or such that the criterion meets both fatigue limits."""
     if model.k is not None:
         return float(model.k)
@@ -81,39 +106,34 @@ def _normal_weight(strength: Strength, model: FatigueModel) -> float:
     return (2 - bending / torsion) / (2 * math.sqrt(bending / torsion - 1))
 
 
-def _shear_normal(strength: Strength, model: FatigueModel) -> Measure:
+def _shear_normal(strength: Strength, model: Choices) -> Measure:
     """Macha's IV: 2 (τ + K σ) over 1 + K on the plane at 45°, and over K + √(1 + K²) on a searched one."""
     k = _normal_weight(strength, model)
     scale = 2 / (1 + k if model.plane == "weighted" else k + math.hypot(1, k))
     return Measure(shear=scale, normal=scale * k)
 
 
-def _findley(strength: Strength, model: FatigueModel) -> Measure:
+def _findley(strength: Strength, model: Choices) -> Measure:
     """τ_a + k σ_max, on the plane where that is largest."""
     k = _normal_weight(strength, model)
     scale = 2 / (k + math.hypot(1, k))
-    return Measure(shear=scale, form=SUM, k=scale * k)
+    return Measure(shear=scale, peak=scale * k)
 
 
-def _matake(strength: Strength, model: FatigueModel) -> Measure:
+def _matake(strength: Strength, model: Choices) -> Measure:
     """τ_a + (2t/f − 1) σ_max, on the plane where τ_a is largest."""
     bending, torsion = fatigue_limits(strength, model.criterion)
-    return Measure(shear=bending / torsion, form=SUM, k=2 - bending / torsion)
+    return Measure(shear=bending / torsion, peak=2 - bending / torsion)
 
 
-def _invariant(strength: Strength, model: FatigueModel) -> Measure:
+def _invariant(strength: Strength, model: Choices) -> Measure:
     fatigue_limits(strength, model.criterion)
     return Measure(normal=1.0)
 
 
-def _swt(strength: Strength, model: FatigueModel) -> Measure:
-    """Smith, Watson and Topper: √(σ_max ε_a E), here still elastic."""
-    return _normal_strain(strength, model)._replace(form=PRODUCT, k=0.5)
-
-
-def _fatemi_socie(strength: Strength, model: FatigueModel) -> Measure:
-    """The elastic shear strain, times E. The normal stress enters once the notch has yielded."""
-    return Measure(shear=2 * (1 + strength.require("poisson", "the fatemi-socie criterion")), form=SUM)
+def _fatemi_socie(strength: Strength, model: Choices) -> Measure:
+    """The elastic shear strain, times E. The normal stress enters after yielding, so `peak` here only settles ties."""
+    return Measure(shear=2 * (1 + strength.require("poisson", "the fatemi-socie criterion")), peak=0.5)
 
 
 CRITERIA = {
@@ -127,21 +147,19 @@ CRITERIA = {
     "dang-van": Criterion(INVARIANT, _invariant),
     "crossland": Criterion(INVARIANT, _invariant),
     "papadopoulos": Criterion(INVARIANT, _invariant),
-    "swt": Criterion(STRAIN_LIFE, _swt),
+    "integral": Criterion(INTEGRAL, _normal_stress),
+    "swt": Criterion(STRAIN_LIFE, _normal_strain),
     "fatemi-socie": Criterion(STRAIN_LIFE, _fatemi_socie, on_shear_plane=True, takes_k=True),
 }
 
 
-def frames_between(measure: Measure, e1: Floats, e3: Floats) -> Floats:
-    """Frames (..., 6) from principal directions (..., 3): normal to e1, or for shear halfway to e3."""
-    return np.concatenate([e1 + e3, e1 - e3], axis=-1) / 2**0.5 if measure.shear else np.concatenate([e1, e3], -1)
-
-
-def reduced_stress(stress: ArrayLike, e1: ArrayLike, e3: ArrayLike, strength: Strength, model: FatigueModel) -> Floats:
+def reduced_stress(stress: ArrayLike, e1: ArrayLike, e3: ArrayLike, strength: Strength, model: Choices) -> Floats:
     """Macha's reduced stress (...) of stresses (..., 6), for given principal directions e1 and e3 (3,)."""
     if CRITERIA[model.criterion].family != LINEAR:
         raise InputError(f"the {model.criterion} criterion is not linear in stress, so it has no reduced stress")
     measure = CRITERIA[model.criterion].measure(strength, model)
-    normal, direction = frames_between(measure, np.asarray(e1, float), np.asarray(e3, float)).reshape(2, 3)
+    normal, direction = np.asarray(e1, float), np.asarray(e3, float)
+    if measure.shear:
+        normal, direction = (normal + direction) / 2**0.5, (normal - direction) / 2**0.5
     weights = np.outer(measure.shear * direction + measure.normal * normal, normal) + measure.trace * np.eye(3)
     return (to_matrix(np.asarray(stress, float)) * weights).sum(axis=(-2, -1))

@@ -2,46 +2,106 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
-from postproc.damage import DamageRule
+import numpy as np
+
+from postproc.damage.rabotnov import tension_amplitude
 from postproc.errors import InputError
-from postproc.loading import Blocks, Cycle, Loading, RandomLoading
-from postproc.multiaxial.criteria import CRITERIA, INVARIANT, LINEAR, PLANE_LIMIT, STRAIN_LIFE, Criterion
-from postproc.multiaxial.lookup import Lookup, tabulate
-from postproc.multiaxial.measure import Measure
+from postproc.loading import Blocks, Cycle, Loading
+from postproc.loading.stretches import SPECTRUM, Stretch, stretches
+from postproc.multiaxial.criteria import CRITERIA, INTEGRAL, LINEAR, STRAIN_LIFE, Criterion, Measure
 from postproc.multiaxial.model import FatigueModel
-from postproc.multiaxial.notch import Notch, notch_of
-from postproc.multiaxial.paths import LoadPath, load_path
 from postproc.strength import PowerCurve, Strength
-from postproc.strength.mean_stress import mean_correction
+from postproc.strength.integral_constants import IntegralConstants, integral_constants
+from postproc.strength.mean_stress import Correction, mean_correction
+from postproc.strength.parameter_curve import ParameterCurve, parameter_curve
+from postproc.types import Floats
 
-# Where there is no S-N curve, and for strain-life curves, planes are ranked as by this slope.
+T = TypeVar("T")
+
+# Where there is no S-N curve, and for strain-life curves, planes are compared as by this slope.
 _USUAL_SLOPE = 8.0
+
+_KNOWN: WeakKeyDictionary[Loading, dict[Any, Any]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """Making one raises any error that the inputs have, before any stress is known."""
+    """Making one raises any error that the inputs have, before any stress is known.
+
+    With `plane_rule`, the plane is the worst one under that rule, and the model's own rule is applied on it.
+    """
 
     loading: Loading
     strength: Strength
     model: FatigueModel
+    plane_rule: str | None = None
 
     def __post_init__(self) -> None:
         self._check_loading()
-        _ = self.measure, self.curve, self.limit
+        _ = self.measure, self.curve, self.limit, self.correction, self.relief
+        if self.criterion.family == INTEGRAL:
+            _ = self.integral
 
     @property
     def criterion(self) -> Criterion:
         """Its row of the table."""
         return CRITERIA[self.model.criterion]
 
+    @cached_property
+    def for_plane(self) -> Job:
+        """The job by which planes are compared."""
+        return Job(self.loading, self.strength, replace(self.model, rule=self.plane_rule)) if self.plane_rule else self
+
+    @cached_property
+    def for_ties(self) -> Job:
+        """The job by which planes of equal shear or variance are compared. It has no cut-off to outweigh all else."""
+        rule = self.model.damage_rule
+        if self.strength.sn is None or rule.needs_mean or self.criterion.family == STRAIN_LIFE:
+            return self
+        return Job(self.loading, self.strength, replace(self.model, rule="miner-elementary"))
+
+    def remembered(self, key: object, make: Callable[[], T]) -> T:
+        """`make()`, worked out once for this key for as long as the loading lives."""
+        known = _KNOWN.setdefault(self.loading, {})
+        if (full := (key, self.model.residue)) not in known:
+            known[full] = make()
+        return known[full]
+
+    @property
+    def stretches(self) -> list[Stretch]:
+        """One pass of the loading."""
+        return self.remembered("stretches", lambda: stretches(self.loading, self.model.residue == "repeat"))
+
+    @cached_property
+    def spans(self) -> Floats:
+        """(stretches,) the cycles of the loading that each takes up."""
+        return np.array([stretch.span for stretch in self.stretches])
+
+    @property
+    def span(self) -> float:
+        """A pass, in the unit of life."""
+        return float(self.spans.sum()) if self.is_periodic else 1.0
+
     @property
     def is_periodic(self) -> bool:
         """Whether the loading is a cycle or blocks."""
         return isinstance(self.loading, Cycle | Blocks)
+
+    @property
+    def has_order(self) -> bool:
+        """Whether the order of the stretches places a failure within the first pass."""
+        return self.is_periodic and len(self.stretches) > 1
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether the damage is the sum of `cycle_damage` over the loops."""
+        return self.model.damage_rule.is_linear or not self.has_life
 
     @property
     def has_life(self) -> bool:
@@ -50,58 +110,75 @@ class Job:
 
     @cached_property
     def limit(self) -> float | None:
-        """The equivalent amplitude at which the utilisation is 1, for a criterion that has one."""
+        """The equivalent amplitude at which the utilisation is 1, where there is one."""
+        sn = self.strength.sn
+        if self.criterion.family == INTEGRAL and sn and not sn.knee_amplitude and not self.strength.bending_limit:
+            return None
         user = f"the {self.model.criterion} criterion"
         return self.strength.fatigue_limit(user) if self.criterion.has_utilisation else None
-
-    @property
-    def notch(self) -> Notch:
-        """The curves of a strain-life criterion."""
-        return notch_of(self.strength, self.model.criterion, self.model.k)
-
-    @cached_property
-    def curve(self) -> Lookup:
-        """Damage per cycle: exact under a linear rule, and otherwise good for ranking planes."""
-        if self.criterion.family == STRAIN_LIFE:
-            return self.notch.damage
-        return _rule_table(self.model.damage_rule, self.strength) if self.has_life else power_table(self.limit or 1.0)
-
-    @property
-    def slope(self) -> float:
-        """The slope of the curve at high amplitudes."""
-        return _USUAL_SLOPE if self.criterion.family == STRAIN_LIFE else float(self.curve.segments[1, -1])
 
     @cached_property
     def measure(self) -> Measure:
         """What is read on a plane."""
-        model, strength = self.model, self.strength
-        measure = self.criterion.measure(strength, model)
-        if model.mean_stress != "none":
-            ceiling = float(model.damage_rule.sn_curve(strength).amplitude(1.0))
-            correction = mean_correction(model.mean_stress, strength, model.mean_constant, ceiling)
-            measure = measure._replace(correction=correction)
-        if model.frequency_coefficient is not None:
-            relief = model.frequency_coefficient * strength.fatigue_limit("the correction for frequency")
-            measure = measure._replace(threshold=float(model.frequency_threshold or 0), relief=relief)
-        return measure._replace(circle=self.criterion.family == PLANE_LIMIT and self.is_periodic)
+        return self.criterion.measure(self.strength, self.model)
 
-    def path(self, sampled: bool = False) -> LoadPath:
-        """The loading's path. With `sampled`, as a record of every sample."""
-        repeat, timed = self.model.residue == "repeat", self.model.frequency_coefficient is not None
-        return load_path(self.loading, repeat=repeat, gate=float(self.model.gate), timed=timed, sampled=sampled)
+    @property
+    def strain_life(self) -> ParameterCurve:
+        """The curve of a strain-life criterion."""
+        return parameter_curve(self.strength, self.model.criterion, self.model.k)
+
+    @cached_property
+    def integral(self) -> IntegralConstants:
+        """The constants of the integral criterion."""
+        return integral_constants(self.strength, self.model.mean_sensitivity)
+
+    @cached_property
+    def curve(self) -> PowerCurve:
+        """Damage per cycle. Under a rule that is not linear, it only steers the search."""
+        if self.criterion.family == STRAIN_LIFE:
+            return self.strain_life.chords
+        if self.has_life:
+            return self.model.damage_rule.cycle_curve(self.strength)
+        return PowerCurve.through(self.limit or 1.0, 1.0, _USUAL_SLOPE, _USUAL_SLOPE)
+
+    def cycle_damage(self, amplitude: Floats) -> Floats:
+        """The damage of one loop of each equivalent amplitude."""
+        return (self.strain_life if self.criterion.family == STRAIN_LIFE else self.curve).damage(amplitude)
+
+    def mean_damage(self, amplitude: Floats, mean: Floats) -> Floats:
+        """The same with no cut-off, and with the mean where the rule takes it, to compare ways of counting."""
+        rule = self.model.damage_rule
+        if rule.needs_mean:
+            amplitude = tension_amplitude(amplitude, mean, rule.constants(self.strength)["exponent"])
+        return self.cycle_damage(amplitude) + 1e-100 * (amplitude / self.curve.references[-1]) ** self.slope
+
+    @property
+    def slope(self) -> float:
+        """The slope of the curve at high amplitudes."""
+        return _USUAL_SLOPE if self.criterion.family == STRAIN_LIFE else float(self.curve.slopes[-1])
+
+    @cached_property
+    def correction(self) -> Correction:
+        """The correction for mean stress."""
+        model = self.model
+        if model.mean_stress == "none":
+            return Correction()
+        ceiling = float(model.damage_rule.sn_curve(self.strength).amplitude(1.0))
+        return mean_correction(model.mean_stress, self.strength, model.mean_constant, ceiling)
+
+    @cached_property
+    def relief(self) -> float:
+        """The amplitude by which each Hz lowers a loop that is faster than `frequency_threshold`."""
+        coefficient = self.model.frequency_coefficient
+        return 0.0 if coefficient is None else coefficient * self.strength.fatigue_limit("the correction for frequency")
 
     def _check_loading(self) -> None:
-        loading, model, family = self.loading, self.model, self.criterion.family
-        if family == INVARIANT and not self.is_periodic:
-            raise InputError(
-                f"The {model.criterion} criterion judges one repeated cycle, so it cannot assess a history or "
-                'random loading. Use findley or matake, or give the load as kind = "cycle" or "blocks".'
-            )
-        if model.frequency_coefficient is not None and loading.seconds_per_unit is None:
+        model = self.model
+        if model.frequency_coefficient is not None and self.loading.seconds_per_unit is None:
             raise InputError("The correction for frequency needs the loading's frequency, time or sample_interval.")
-        if isinstance(loading, RandomLoading) and loading.method != "rainflow":
+        for method in {stretch.method for stretch in self.stretches if stretch.kind == SPECTRUM}:
             needs_record = {
-                f"the {model.criterion} criterion": family != LINEAR,
+                f"the {model.criterion} criterion": self.criterion.family not in (LINEAR, INTEGRAL),
                 "the weighted plane": model.plane == "weighted",
                 "fatigue.gate": model.gate > 0,
                 "the correction for frequency": model.frequency_coefficient is not None,
@@ -109,17 +186,6 @@ class Job:
             }
             for subject in (name for name, needs in needs_record.items() if needs):
                 raise InputError(
-                    f"loading.method = {loading.method!r} takes life straight from the spectrum, but {subject} "
+                    f"loading.method = {method!r} takes life straight from the spectrum, but {subject} "
                     'needs a record in time. Use method = "rainflow".'
                 )
-
-
-@lru_cache(maxsize=16)
-def _rule_table(rule: DamageRule, strength: Strength) -> Lookup:
-    return tabulate(rule.cycle_curve(strength))
-
-
-@lru_cache(maxsize=16)
-def power_table(reference: float, slope: float = _USUAL_SLOPE) -> Lookup:
-    """(amplitude / reference)^slope"""
-    return tabulate(PowerCurve.through(reference, 1.0, slope, slope))

@@ -6,7 +6,7 @@ from postproc.checks import finite
 from postproc.counting import RESIDUE_RULES
 from postproc.damage import DamageRule
 from postproc.errors import InputError
-from postproc.multiaxial.criteria import CRITERIA, LINEAR, SIGNED, STRAIN_LIFE
+from postproc.multiaxial.criteria import CRITERIA, INTEGRAL, LINEAR, SIGNED, STRAIN_LIFE
 from postproc.strength.mean_stress import MEAN_STRESS
 
 PLANES = ("max-damage", "weighted", "variance")
@@ -44,12 +44,12 @@ class FatigueModel:
         residue: "repeat" closes a record's open cycles; "half" counts them as half cycles.
         k: the weight of normal stress in shear-normal, findley and fatemi-socie.
         gate: time compression: cycles below this share of the largest range are dropped.
-        mean_sensitivity: ψ of the szala correction, or M of fkm.
+        mean_sensitivity: M of the integral criterion or the fkm correction, or ψ of the szala correction.
         walker_exponent, troost_weight: γ (0.5) of walker, and p (1) of troost-el-magd.
         frequency_threshold, frequency_coefficient: f_h in Hz and A_f in s. Above f_h, an amplitude is
             lowered by A_f · f times the fatigue limit.
-        search: "fast" scores most planes of a record from counts on nearby ones. "thorough" counts every plane that
-            it tries, and "exhaustive" every plane of a 1° grid, which is thousands of times slower.
+        search: "fast" steers by a condensed copy of a long loading. "thorough" counts all of it, on more planes.
+            "exhaustive" is the definition, which takes about a second a point.
     """
 
     criterion: str = "normal-stress"
@@ -93,7 +93,8 @@ class FatigueModel:
 
     def _check_constants(self) -> None:
         for key in ("mean_sensitivity", "walker_exponent", "troost_weight"):
-            if getattr(self, key) is not None and MEAN_STRESS[self.mean_stress][0] != key:
+            own = key == "mean_sensitivity" and CRITERIA[self.criterion].family == INTEGRAL
+            if getattr(self, key) is not None and MEAN_STRESS[self.mean_stress][0] != key and not own:
                 users = " or ".join(name for name, (own, _) in MEAN_STRESS.items() if own == key)
                 raise InputError(f"fatigue.{key} belongs to mean_stress = {users}, not to {self.mean_stress}")
         if self.k is not None and not CRITERIA[self.criterion].takes_k:

@@ -20,8 +20,8 @@ from postproc import (
 )
 from postproc.compiling import kernel
 from postproc.multiaxial import CRITERIA, assess, stage_amplitudes
-from postproc.multiaxial.enclosing import smallest_ball
-from postproc.multiaxial.lookup import look_up, tabulate
+from postproc.multiaxial.fast.enclosing import smallest_ball
+from postproc.multiaxial.fast.lookup import look_up, tabulate
 from postproc.tensors import to_matrix
 from tests.postproc.multiaxial.oracles import AXIAL, SHEAR, SN, STEEL, haibach, rotated, scattered_stresses
 
@@ -40,9 +40,8 @@ def test_fully_reversed_uniaxial_stress_gives_the_sn_life(criterion, seed):
     amplitude, stress = 220 + 70 * seed, rotated(AXIAL[None], seed)
     life = one(Cycle({"a": Wave(0, amplitude, 17 * seed)}), FatigueModel(criterion), stress).life
     assert life == pytest.approx(SN.cycles(amplitude), rel=1e-5)
-    if CRITERIA[criterion].family != "invariant":
-        record = History({"a": amplitude * np.cos(np.arange(400) * np.pi / 4)})
-        assert 50 * one(record, FatigueModel(criterion), stress).life == pytest.approx(life, rel=1e-5)
+    record = History({"a": amplitude * np.cos(np.arange(400) * np.pi / 4)})
+    assert 50 * one(record, FatigueModel(criterion), stress).life == pytest.approx(life, rel=1e-5)
 
 
 @pytest.mark.parametrize("plane", ["weighted", "variance"])
@@ -56,7 +55,7 @@ def test_so_it_does_on_machas_planes(criterion, plane):
 @pytest.mark.parametrize(
     ("criterion", "factor"),
     [("normal-stress", 1), ("normal-strain", 1.3), ("shear-stress", 2), ("von-mises", 3**0.5)]
-    + [(name, 200 / 130) for name in ["shear-normal", *LIMIT_CRITERIA]],
+    + [(name, 200 / 130) for name in ["shear-normal", "integral", *LIMIT_CRITERIA]],
 )
 def test_reversed_torsion(criterion, factor):
     assert one(Cycle({"t": Wave(0, 100)}), FatigueModel(criterion), [SHEAR]).amplitude == pytest.approx(
@@ -225,7 +224,6 @@ SPECTRAL = RandomLoading(["a"], [1e4], (1, 10), duration=100, method="dirlik")
         (lambda: FatigueModel(k=0.3), "plays no part"),
         (lambda: FatigueModel("swt", rule="szala"), "strain-life curve"),
         (lambda: FatigueModel(walker_exponent=0.4), "belongs to mean_stress = walker"),
-        (lambda: one(History({"a": [0, 1]}), FatigueModel("dang-van")), "one repeated cycle"),
         (lambda: one(SPECTRAL, FatigueModel("findley")), "needs a record in time"),
         (lambda: one(SPECTRAL, FatigueModel(mean_stress="goodman"), strength=SN), "material.ultimate"),
         (lambda: one(SPECTRAL, FatigueModel(mean_stress="fkm")), "mean_sensitivity"),

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from postproc.compiling import kernel, spliced
+from postproc.multiaxial.fast.table import ACROSS, COUNTED, NORMAL
 from postproc.types import Floats, Integers
 
 _MOST_STEPS = 200
@@ -18,6 +19,38 @@ def smallest_ball(paths: Floats) -> tuple[Floats, Floats]:
     for index, path in enumerate(np.ascontiguousarray(paths)):
         radius[index] = enclose(path, centre[index], *space)
     return centre, radius
+
+
+def shear_circles(factors: Floats, weights: Floats, owners: Integers) -> Floats:
+    """(2, M) the radius of the circle around the shear's path, and the peak normal stress, as in `count_loops`."""
+    found = np.empty((2, len(weights)))
+    _circles(factors, weights, owners, found, np.empty((2, factors.shape[2])), np.empty(2), *ball_space(2))
+    return found
+
+
+@kernel
+def _circles(
+    factors: Floats,
+    weights: Floats,
+    owners: Integers,
+    found: Floats,
+    shear: Floats,
+    centre: Floats,
+    support: Integers,
+    shares: Floats,
+    system: Floats,
+) -> None:
+    count = factors.shape[1]
+    for item in range(len(weights)):
+        own, peak = factors[owners[item] if len(factors) > 1 else 0], -np.inf
+        for sample in range(factors.shape[2]):
+            along, across, normal = 0.0, 0.0, weights[item, NORMAL, count]
+            for factor in range(count):
+                along += weights[item, COUNTED, factor] * own[factor, sample]
+                across += weights[item, ACROSS, factor] * own[factor, sample]
+                normal += weights[item, NORMAL, factor] * own[factor, sample]
+            shear[0, sample], shear[1, sample], peak = along, across, max(peak, normal)
+        found[0, item], found[1, item] = enclose(shear, centre, support, shares, system), peak
 
 
 def ball_space(dimensions: int) -> tuple[Integers, Floats, Floats]:

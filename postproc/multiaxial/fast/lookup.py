@@ -1,6 +1,7 @@
 """A steep function of stress as a table of cubics, five times quicker than a power and good to 1e-8."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -47,9 +48,17 @@ def tabulate(curve: PowerCurve, function: Callable[[Floats], Floats] | None = No
     return Lookup(cubics, 1 / reference, segments)
 
 
+@lru_cache(maxsize=16)
+def power_table(reference: float, slope: float) -> Lookup:
+    """(amplitude / reference)^slope"""
+    return tabulate(PowerCurve.through(reference, 1.0, slope, slope))
+
+
 @inlined
 def look_up(table: Lookup, stress: float) -> float:
     """The function's value."""
+    if stress <= 0:
+        return 0.0
     bits = np.float64(stress * table.per_stress).view(np.int64)
     cell = np.uint64((bits >> _DROPPED_BITS) - _FIRST)
     if cell < np.uint64(_LAST - _FIRST):

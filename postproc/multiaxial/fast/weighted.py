@@ -7,10 +7,9 @@ import math
 
 import numpy as np
 
-from postproc.compiling import kernel, run_chunks
-from postproc.multiaxial.paths import Path
-from postproc.multiaxial.planes.reading import chunk_size
-from postproc.multiaxial.vectors import dyad, mises_squared, mixed, principal_axes
+from postproc.compiling import kernel
+from postproc.multiaxial.fast.path import START, STOP, Path
+from postproc.multiaxial.fast.vectors import dyad, mises_squared, mixed, principal_axes
 from postproc.tensors import to_matrix
 from postproc.types import Floats
 
@@ -22,11 +21,7 @@ _FAINT_WEIGHT = 1e-9
 def mean_directions(path: Path, tensors: Floats, threshold: float, slope: float) -> tuple[Floats, Floats]:
     """e1 and e3 (P, 3), with weights σ1^slope where σ1 passes the threshold; everywhere, if it never does."""
     sums = np.zeros((len(tensors), 2, 6))
-
-    def work(start: int, stop: int) -> None:
-        _sum_directions(path, tensors[start:stop], threshold, slope, sums[start:stop])
-
-    run_chunks(work, len(tensors), chunk_size=chunk_size(path, 10))
+    _sum_directions(path, tensors, threshold, slope, sums)
     largest, smallest = np.moveaxis(to_matrix(sums * [1, 1, 1, 0.5, 0.5, 0.5]), 1, 0)
     axes = np.linalg.eigh(largest)[1]
     across = axes[:, :, :2]
@@ -37,18 +32,18 @@ def mean_directions(path: Path, tensors: Floats, threshold: float, slope: float)
 @kernel
 def _sum_directions(path: Path, tensors: Floats, threshold: float, slope: float, sums: Floats) -> None:
     for point in range(len(tensors)):
-        peak, peak_at = -np.inf, 0
-        for sample in range(path.factors.shape[1]):
-            stress = mixed(tensors[point], path.factors, sample)
+        factors, peak, peak_at = path.factors[0], -np.inf, 0
+        for sample in range(factors.shape[1]):
+            stress = mixed(tensors[point], factors, sample)
             if _bound(stress) > peak:
                 values = principal_axes(stress)[0]
                 if values[0] > peak:
                     peak, peak_at = values[0], sample
         least = max(threshold if peak > threshold else 0.0, peak * _FAINT_WEIGHT ** (1 / slope))
         for stretch in range(len(path.counts)):
-            start, stop = path.bounds[stretch], path.bounds[stretch + 1]
+            start, stop = path.layout[stretch, START], path.layout[stretch, STOP]
             for sample in range(start, stop):
-                stress = mixed(tensors[point], path.factors, sample)
+                stress = mixed(tensors[point], factors, sample)
                 if _bound(stress) <= least and sample != peak_at:
                     continue
                 values, e1, _, e3 = principal_axes(stress)

@@ -1,0 +1,148 @@
+"""A short path that does nearly the damage of a long one, whatever the weights of the factors.
+
+The samples at which the largest loops turn are kept, and counted as they come, so spikes and slow swings keep their
+shape. The many smaller loops are replaced by a few ellipses, drawn from among them, whose counts are fitted to exact
+counts along some directions. Further directions then measure the error.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from postproc.loading.stretches import ELLIPSE, RECORD, SPECTRUM, Stretch
+from postproc.multiaxial.fast.counter import MOST_FACTORS, count, plain_sizes
+from postproc.multiaxial.fast.lookup import power_table
+from postproc.multiaxial.fast.path import START, LoadPath, probe_directions
+from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, FIRST, MEAN, PEAK, PEAK_AT, SECOND, STRETCH, Reading
+from postproc.types import Floats
+
+_ELLIPSES, _LEVELS = 20, 20
+_DRAWN = 4
+# The weight of a loop's mean, or peak, in the fitted sums.
+_LEVEL_WEIGHT = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class Condensed:
+    """A `load` in the long path's factors, the `scale` (factors,) of their damage, and the largest `error` seen."""
+
+    load: LoadPath
+    scale: Floats
+    error: float
+
+
+def condensed(load: LoadPath, samples: int, slope: float, peaks: bool) -> Condensed | None:
+    """With about so many samples, for a curve of this slope; None if it would save little.
+
+    With `peaks`, each loop also keeps the peak of a second signal.
+    """
+    if load.cost < 3 * (samples + 3 * _ELLIPSES) or len(load.factors) > MOST_FACTORS:
+        return None
+    return load.remembered(("condensed", samples, slope, peaks), lambda: _condense(load, samples, slope, peaks))
+
+
+def _condense(load: LoadPath, samples: int, slope: float, peaks: bool) -> Condensed:
+    factors, stretches, random = len(load.factors), load.stretches(), np.random.default_rng(0)
+    scale = plain_sizes(load, np.eye(factors))
+    scale = np.maximum(scale, 1e-6 * scale.max() + 1e-300)
+    spectra = [each for each in stretches if each.kind == SPECTRUM]
+    if len(spectra) == len(stretches):
+        return Condensed(load.with_stretches(spectra, _LEVELS), scale, 0.02)
+    if spectra:
+        load = load.with_stretches(stretches := [each for each in stretches if each.kind != SPECTRUM])
+    fitted = probe_directions(factors, 28 * factors - 28 or 1)
+    tried = np.vstack([fitted, random.normal(size=(8 * factors - 7, factors))])
+    weights = np.zeros((len(tried), 3, factors + 1))
+    for row, directions in enumerate([tried, random.normal(size=tried.shape)]):
+        weights[:, row, :factors] = directions / np.linalg.norm(directions, axis=1, keepdims=True) / scale
+    weights *= (load.path.counts.sum() ** (1 / 6) + scale.max()) / 2  # any size that keeps the powers in range
+
+    def loops_of(path: LoadPath, probe: slice) -> Floats:
+        return count(path, weights[probe], Reading(follows_peak=peaks), power_table(1.0, slope), PEAK_AT + 1)[1]
+
+    priority, sums, largest = np.zeros(load.factors.shape[1]), [], []
+    for probe in range(len(tried)):
+        loops = loops_of(load, slice(probe, probe + 1))[:, 0]
+        loops = loops[:, loops[AMPLITUDE] >= 0.12 * loops[AMPLITUDE].max()]
+        powers = _powers(loops, slope, peaks)
+        sums.append(powers.sum(axis=1) + 1e-300)
+        if probe < len(fitted):
+            share = (powers / sums[-1][:, None]).max(axis=0)
+            kept = np.argsort(-share)[:2000]
+            largest.append((loops[:, kept], share[kept]))
+            in_record = kept[load.kinds[loops[STRETCH, kept].astype(int)] == RECORD][:samples]
+            for row in (FIRST, SECOND, PEAK_AT)[: 2 + peaks]:
+                np.maximum.at(priority, loops[row, in_record].astype(int), share[in_record])
+    is_kept = priority > max(np.sort(priority)[-min(samples + 1, len(priority))], 1e-4)
+    kept_stretches = [
+        replace(each, values=each.values[:, here])
+        for each, start in zip(stretches, load.path.layout[:, START], strict=True)
+        if (here := is_kept[start : start + each.values.shape[1]]).sum() > 1
+    ]
+    drawn = [
+        ellipse
+        for (loops, share), weight in zip(largest, weights[:, 0, :factors], strict=False)
+        for ellipse in _drawn_ellipses(load, stretches, loops, share, is_kept, weight, random)
+    ]
+    target, rest = np.array(sums), np.ones((len(sums), len(sums[0])))
+    if kept_stretches:
+        rest -= _powers(loops_of(load.with_stretches(kept_stretches), slice(None)), slope, peaks).sum(axis=2).T / target
+    if drawn:
+        each = (
+            _powers(loops_of(load.with_stretches(drawn), slice(None)), slope, peaks).transpose(1, 0, 2)
+            / target[..., None]
+        )
+        counts = _few_positive(each[: len(fitted)].reshape(-1, len(drawn)), rest[: len(fitted)].ravel())
+        rest -= each @ counts
+        kept_stretches += [replace(ellipse, count=n) for ellipse, n in zip(drawn, counts, strict=True) if n > 0]
+    short = load.with_stretches([*kept_stretches, *spectra] or stretches[:1], _LEVELS)
+    return Condensed(short, scale, float(np.abs(np.log(np.maximum(1 - rest, 1e-3))).max()))
+
+
+def _powers(loops: Floats, slope: float, peaks: bool) -> Floats:
+    """(4, ...) the damage of loops (rows, ...) at the slopes above and below a knee, with and against their level."""
+    level = _LEVEL_WEIGHT * loops[PEAK if peaks else MEAN]
+    raised = np.maximum([loops[AMPLITUDE] + level, loops[AMPLITUDE] - level * (not peaks)], 1e-30)
+    gentle = raised**slope
+    return loops[COUNT] * np.concatenate([gentle, gentle * (gentle / raised)])
+
+
+def _drawn_ellipses(
+    load: LoadPath,
+    stretches: list[Stretch],
+    loops: Floats,
+    share: Floats,
+    is_kept: np.ndarray,
+    weight: Floats,
+    random: np.random.Generator,
+) -> list[Stretch]:
+    """Ellipses through some loops that the kept samples miss, drawn by their share of the damage."""
+    stretch, first, second = loops[[STRETCH, FIRST, SECOND]].astype(int)
+    share = share * ((load.kinds[stretch] == ELLIPSE) | ~(is_kept[first] & is_kept[second]))
+    number = min(_DRAWN if len(load.factors) > 1 else 10 * _DRAWN, int(np.count_nonzero(share)))
+    ellipses = []
+    for turn, loop in enumerate(random.choice(len(share), number, False, share / share.sum()) if number else ()):
+        if load.kinds[stretch[loop]] == ELLIPSE:
+            ellipses.append(replace(stretches[stretch[loop]], count=1.0))
+            continue
+        one, other, between = load.factors[:, [first[loop], second[loop], (first[loop] + second[loop]) // 2]].T
+        centre, axis = (one + other) / 2, (one - other) / 2
+        side = between - centre - (weight @ (between - centre)) / (weight @ axis) * axis
+        ellipses.append(Stretch(ELLIPSE, np.column_stack([centre, axis, side * (turn % 2)])))
+    return ellipses
+
+
+def _few_positive(columns: Floats, target: Floats) -> Floats:
+    """Least squares with few coefficients, none negative: Lawson and Hanson's steps, stopped early."""
+    sizes = np.maximum(np.linalg.norm(columns, axis=0), 1e-300)
+    columns, counts, used = columns / sizes, np.zeros(len(sizes)), np.zeros(len(sizes), dtype=bool)
+    for _ in range(3 * _ELLIPSES):
+        pull = np.where(used, 0.0, (target - columns @ counts) @ columns)
+        if used.sum() == _ELLIPSES or pull.max() < 1e-3:
+            break
+        used[pull.argmax()] = True
+        while used.any() and (fit := np.linalg.lstsq(columns[:, used], target)[0]).min() <= 0:
+            used[np.flatnonzero(used)[fit.argmin()]] = False
+        counts[:] = 0.0
+        counts[used] = fit if used.any() else 0.0
+    return counts / sizes

@@ -1,0 +1,161 @@
+"""How hard a search must look, given how smooth its score is and what a count costs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from postproc.multiaxial.fast.condensing import Condensed, condensed
+from postproc.multiaxial.fast.counter import Counter
+from postproc.multiaxial.fast.search import (
+    Plan,
+    Score,
+    Steering,
+    apart,
+    best_of,
+    climb,
+    explore,
+    nearest_peaks,
+    pick_worst,
+    settle,
+    worst_of_equals,
+)
+from postproc.multiaxial.life import severity_of
+from postproc.types import Floats, Integers
+
+ESTIMATE, FAST, THOROUGH = "estimate", "fast", "thorough"
+
+_SMOOTH_SAMPLES, _JUMPY_SAMPLES = 64, 256
+# Below this cost, a count is so cheap that the search goes on to the last digits.
+_CHEAP = 100
+
+
+def damage_score(counter: Counter, slope: float) -> Score:
+    """ln of the damage by the counter's curve."""
+
+    def score(points: Integers, frames: Floats, scale: float = 1.0) -> Floats:
+        totals = counter.totals(points, frames, scale)
+        return severity_of(totals[..., 0], totals[..., 1], slope)
+
+    return score
+
+
+@dataclass(frozen=True, eq=False)
+class Finder:
+    """The search for the worst frames of a counter's points.
+
+    Attributes:
+        jumps: whether the score can jump from one plane to the next.
+        scoring: makes the score of a counter, if it is not the damage by the counter's curve.
+        can_condense: whether `scoring` also suits a condensed path. If not, the curve steers.
+        may_steer: whether a condensed path may be used at all.
+        is_precise: whether the frame itself matters, and not just its score.
+    """
+
+    counter: Counter
+    slope: float
+    effort: str
+    jumps: bool = False
+    scoring: Callable[[Counter], Score] | None = None
+    can_condense: bool = False
+    may_steer: bool = True
+    is_precise: bool = False
+
+    @cached_property
+    def exact(self) -> Score:
+        """The score itself."""
+        return self.scoring(self.counter) if self.scoring else damage_score(self.counter, self.slope)
+
+    @cached_property
+    def short(self) -> Counter:
+        """The counter that steers: on the condensed path, where there is one."""
+        if self._condensed is None:
+            return self.counter
+        load = self._condensed.load
+        if self.counter.notch is not None:
+            load = load.remembered(
+                "sampled", lambda: load.with_stretches([each.sampled(8) for each in load.stretches()])
+            )
+        return self.counter.along(load)
+
+    @cached_property
+    def steering(self) -> Score:
+        """The score of `short`."""
+        if self.short is self.counter:
+            return self.exact
+        return self.scoring(self.short) if self.scoring and self.can_condense else damage_score(self.short, self.slope)
+
+    def worst(self) -> Floats:
+        """(P, 1, 6) the frames that score highest."""
+        frames, values = self._peaks(self._plan)
+        if self.short is self.counter or self.effort == ESTIMATE:
+            return best_of(frames, values)
+        best, symmetry = (
+            settle(self.exact, self._steering, frames, values, self.counter.symmetry),
+            self.counter.symmetry,
+        )
+        if not self.is_precise:
+            return best
+        points = np.arange(len(best))
+        return climb(self.exact, points, best, self.exact(points, best), symmetry, 0.02, Plan(0, rounds=6))[0]
+
+    def worst_of_equals(self, severity: Finder) -> Floats:
+        """(P, 1, 6) the frames that score highest, and among equals highest by another finder's score."""
+        symmetry, slope = self.counter.symmetry, self.slope
+        frames, values = self._peaks(replace(self._plan, tolerance=1e-8))
+        frames, values = apart(frames, values, symmetry, 0.03, values.shape[1])
+        wanted = values > values.max(axis=1, keepdims=True) - 0.012 * slope
+        if self.effort == ESTIMATE:
+            ring = np.hstack([frames, explore(severity.steering, frames, symmetry, Plan(0, rounds=0))[0]])
+            return pick_worst(self.steering, severity.steering, ring, np.ones(ring.shape[:2], dtype=bool), slope)
+        is_steered = self.short is not self.counter
+        if is_steered:
+            wanted |= self._steering.in_doubt(frames, values)
+        peaks = values.shape[1]
+        frames, values = worst_of_equals(self.steering, severity.steering, frames, values, symmetry, slope)
+        on_ridge = np.isfinite(values[:, peaks:])
+        wanted &= is_steered | ~on_ridge.any(axis=1, keepdims=True)
+        plan = Plan(0, rounds=4, tolerance=1e-5) if is_steered else Plan(0, tolerance=1e-9)
+        frames = nearest_peaks(self.exact, frames, np.hstack([wanted & is_steered, on_ridge]), symmetry, slope, plan)
+        return pick_worst(self.exact, severity.exact, frames, np.hstack([wanted, on_ridge]), slope)
+
+    def _peaks(self, plan: Plan) -> tuple[Floats, Floats]:
+        return explore(self.steering, self.short.seeds(plan.seeds), self.counter.symmetry, plan)
+
+    @cached_property
+    def _condensed(self) -> Condensed | None:
+        if self.effort == THOROUGH or not self.may_steer:
+            return None
+        samples = _JUMPY_SAMPLES if self.jumps and self.effort == FAST else _SMOOTH_SAMPLES
+        return condensed(self.counter.load, samples, self.slope, self.counter.reading.follows_peak)
+
+    @property
+    def _plan(self) -> Plan:
+        in_shear = self.counter.symmetry.turn > 0
+        if self.effort == ESTIMATE:
+            return Plan(5, rounds=2, tolerance=0.03)
+        if self.effort == THOROUGH:
+            return Plan(12, 6 if in_shear else 12, 160, 12, tolerance=1e-6)
+        if self.jumps:
+            return Plan(8, 4 if in_shear else 8, 48 if in_shear else 32, 6, tolerance=1e-4)
+        is_close = self.short.load.cost < _CHEAP or self.is_precise
+        return Plan(6, 3 if in_shear else 4, 0, 5, tolerance=1e-7 if is_close else 2e-4)
+
+    @property
+    def _steering(self) -> Steering:
+        short, counter = self._condensed, self.counter
+        assert short is not None
+        scale = short.scale
+
+        def directions(points: Integers, frames: Floats) -> Floats:
+            weights = counter.weights(points, frames, 1)[:, 0, :-1].reshape(*frames.shape[:2], -1) * scale
+            return weights / np.maximum(np.linalg.norm(weights, axis=2, keepdims=True), 1e-300)
+
+        if self.scoring and not self.can_condense:
+            return Steering(self.steering, directions, 3.0, 0.15)
+        if counter.curve.segments[0, 0] > 0 or counter.reading.relief:
+            return Steering(self.steering, directions, 1.0 + 2 * short.error, 0.1)
+        return Steering(self.steering, directions, 0.05 + 2 * short.error, 0.03 * self.jumps)

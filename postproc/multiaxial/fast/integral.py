@@ -1,0 +1,187 @@
+"""The integral criterion, as `definition.no_plane.integral` states it."""
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from postproc.compiling import kernel
+from postproc.loading.stretches import ELLIPSE
+from postproc.multiaxial.fast.counter import ROUNDING, size_of
+from postproc.multiaxial.fast.critical_plane import path_of
+from postproc.multiaxial.fast.finding import ESTIMATE, FAST
+from postproc.multiaxial.fast.one_cycle import record_paths
+from postproc.multiaxial.fast.own_axes import in_own_axes, plane_rule, resolving_rows
+from postproc.multiaxial.fast.path import LoadPath
+from postproc.multiaxial.fast.ranks import Ranks
+from postproc.multiaxial.job import Job
+from postproc.multiaxial.life import Loops, Verdict, verdict_of, with_expected_peak
+from postproc.strength.integral_constants import IntegralConstants
+from postproc.tensors import from_matrix, to_matrix
+from postproc.types import Floats, Integers
+
+# Rings of normals and directions in each plane, by the most ranks that they are used for.
+_RULES = ((40, 9, 5), (200, 7, 4), (np.inf, 5, 3))
+_ELLIPSE_RULE, _ESTIMATE_RULE, _THOROUGH_RULE = (7, 2), (3, 3), (14, 8)
+_VALUES_AT_ONCE = 2_000_000
+
+
+def integral(job: Job, stress: Floats, effort: str, listed: bool) -> Verdict:
+    """The verdict at points with unit stresses (P, channels, 6)."""
+    whole = path_of(job)
+    axes = in_own_axes(whole, whole.tensors(stress))[0]
+    stress = from_matrix(axes[:, None] @ to_matrix(stress) @ axes[:, None].swapaxes(-1, -2))
+    parts, stretches = [], []
+    is_ellipse = np.array([each.kind == ELLIPSE for each in job.stretches]) & job.is_periodic
+    if is_ellipse.any():
+        parts.append(_on_ellipses(job, stress, effort))
+        stretches.append(np.flatnonzero(is_ellipse))
+    for index, load in zip(
+        np.flatnonzero(~is_ellipse), record_paths(job) if job.is_periodic else [whole], strict=False
+    ):
+        parts.append(_on_ranks(job, load, stress, effort))
+        stretches.append(np.full(parts[-1][1].shape[1], index))
+    order = np.argsort(stretch := np.concatenate(stretches), kind="stable")
+    terms, cycles = (np.concatenate([part[k] for part in parts], axis=-1)[..., order] for k in (0, 1))
+    cycles = cycles * (terms[:, 0] + terms[:, 1] > (ROUNDING * size_of(whole.tensors(stress))[:, None]) ** 2)
+    constants, amplitude = job.integral, _equivalent(job.integral, terms)
+    loops = Loops(amplitude, np.zeros(amplitude.shape), cycles, np.broadcast_to(stretch[order], amplitude.shape))
+    at_limit = amplitude
+    if len(constants.ratios) > 1:
+        at_limit = np.sqrt(np.maximum(constants.weights(constants.limit_ratio) @ terms, 0))
+    worst = np.argmax([part[2] for part in parts], axis=0)
+    normal = np.array([part[3] for part in parts])[worst, np.arange(len(stress))]
+    return verdict_of(
+        job, (normal[:, None] @ axes)[:, 0], loops, with_expected_peak(job, replace(loops, amplitude=at_limit)).largest
+    )
+
+
+def _equivalent(constants: IntegralConstants, terms: Floats) -> Floats:
+    """σ_eq (P, K) of the four means (P, 4, K), with κ at the life that it gives. σ_eq² is linear in κ²."""
+    fixed, once = constants.weights(0.0) @ terms, (constants.weights(1.0) - constants.weights(0.0)) @ terms
+
+    def with_ratio_at(amplitude: Floats) -> Floats:
+        return np.sqrt(np.maximum(fixed + once * constants.ratio(amplitude) ** 2, 0))
+
+    amplitude = np.sqrt(np.maximum(fixed + once * constants.limit_ratio**2, 0))
+    if len(constants.ratios) == 1:
+        return amplitude
+    for _ in range(3):  # Steffensen's steps
+        second = with_ratio_at(amplitude)
+        step = second - amplitude
+        contraction = np.divide(with_ratio_at(second) - second, step, out=np.zeros(step.shape), where=step != 0)
+        amplitude = np.maximum(amplitude + step / (1 - np.minimum(contraction, 0.8)), 0)
+    return amplitude
+
+
+@lru_cache(maxsize=8)
+def _planes(rings: int, directions: int) -> tuple[Floats, Floats, Floats]:
+    """The rule, and with no share the planes between the first and third principal directions, where the worst lies."""
+    normals, shares, rows = plane_rule(rings, directions)
+    angle = np.radians(np.arange(0, 180, 15))
+    extra = np.column_stack([np.sin(angle), 0 * angle, np.cos(angle)])
+    more = resolving_rows(extra, np.tile([0.0, 1.0, 0.0], (len(angle), 1)), directions)
+    return np.vstack([normals, extra]), np.r_[shares, 0 * angle], np.vstack([rows, more]).reshape(-1, 6)
+
+
+def _on_ellipses(job: Job, stress: Floats, effort: str) -> list[Floats]:
+    ellipses = [each for each in job.stretches if each.kind == ELLIPSE]
+    columns = job.remembered("columns", lambda: np.array([each.values.T for each in ellipses]).transpose(1, 0, 2))
+    planes = _planes(*{ESTIMATE: (_ESTIMATE_RULE[0], 2), FAST: _ELLIPSE_RULE}.get(effort, _THOROUGH_RULE))
+    counts, found = np.array([each.count for each in ellipses]), []
+    for some in np.array_split(
+        stress, min(1 + len(stress) * len(planes[2]) * len(counts) // _VALUES_AT_ONCE, len(stress))
+    ):
+        mean, sine, cosine = planes[2] @ (columns[:, None] @ some).swapaxes(-1, -2)
+        table = np.stack([np.sqrt(sine**2 + cosine**2), mean], axis=2, dtype=np.float32).reshape(-1, 2, 1, len(counts))
+        found.append(_means(job, table, np.arange(len(table)), np.tile([1.0, 0.0], (len(table), 1)), planes, counts))
+    return [np.concatenate(each) for each in zip(*found, strict=True)]
+
+
+def _on_ranks(job: Job, load: LoadPath, stress: Floats, effort: str) -> list[Floats]:
+    ranks = load.remembered(("ranks", job.model.gate), lambda: Ranks(load, float(job.model.gate)))
+    counts, found = np.diff(ranks.edges), []
+    rule = next(rule[1:] for rule in _RULES if len(counts) <= rule[0])
+    planes = _planes(*{ESTIMATE: _ESTIMATE_RULE, FAST: rule}.get(effort, _THOROUGH_RULE))
+    each = len(planes[2]) * (8 if ranks.are_shared else len(counts))
+    for some in np.array_split(stress, min(1 + len(stress) * each // _VALUES_AT_ONCE, len(stress))):
+        weights = (planes[2] @ load.tensors(some).swapaxes(-1, -2)).reshape(len(some) * len(planes[2]), -1)
+        found.append(_means(job, *ranks.rows(weights), planes, counts))
+    return [np.concatenate(each) for each in zip(*found, strict=True)]
+
+
+def _means(
+    job: Job, table: np.ndarray, rows: Integers, weights: Floats, planes: tuple[Floats, Floats, Floats], counts: Floats
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """The four means (P, 4, K), the counts (P, K), the damage (P,) of the worst rank, and its worst normal (P, 3)."""
+    normals, shares, resolving = planes
+    shape = -1, len(shares), len(resolving) // len(shares)
+    rows, weights = rows.reshape(shape), weights.reshape(*shape, weights.shape[1])
+    points, scratch = np.arange(len(rows)), np.empty((2, len(counts)), np.float32)
+    terms = np.zeros((len(rows), 4, len(counts)))
+    _combine(table, rows, weights, shares, np.zeros_like(points), scratch, terms)
+    at_limit = job.integral.weights(job.integral.limit_ratio)
+    square = np.maximum(at_limit @ terms, 0)
+    worst = np.argmax(square * counts ** (2 / job.slope), axis=1)
+    each = np.zeros((len(rows) * len(shares), 4, 1))
+    one_plane = rows.reshape(len(each), 1, -1), weights.reshape(len(each), 1, *weights.shape[2:])
+    _combine(table, *one_plane, np.ones(1), np.repeat(worst, len(shares)), scratch, each)
+    adds = job.integral.weights(job.integral.ratio(np.sqrt(square[points, worst]))).T[:, None] * each.reshape(
+        len(rows), -1, 4
+    )
+    size = square[points, worst] * counts[worst] ** (2 / job.slope)
+    return terms, np.broadcast_to(counts, square.shape), size, normals[adds.sum(axis=2).argmax(axis=1)]
+
+
+@kernel
+def _combine(
+    table: np.ndarray,
+    rows: Integers,
+    weights: Floats,
+    shares: Floats,
+    first: Integers,
+    scratch: np.ndarray,
+    terms: Floats,
+) -> None:
+    """Add up C_a², N_a², C_a C_m and N_a N_m over the planes, for the ranks from each point's `first` on.
+
+    `rows` (P, planes, 1 + directions) and `weights` are those of `Ranks.rows`, for the normal stress and each shear.
+    """
+    ranks, last, signals = terms.shape[2], table.shape[2] - 1, rows.shape[2]
+    second, third, per_direction = min(1, last), min(2, last), np.float32(2 / (signals - 1))
+    shear, shear_mean = scratch[0], scratch[1]
+    for point in range(len(rows)):
+        start, shears, normals, shear_products, normal_products = (
+            first[point],
+            terms[point, 0],
+            terms[point, 1],
+            terms[point, 2],
+            terms[point, 3],
+        )
+        for plane in range(len(shares)):
+            share = shares[plane]
+            for signal in range(signals if share > 0 else 0):
+                row, own = table[rows[point, plane, signal]], weights[point, plane, signal]
+                p, q, r = np.float32(own[0]), np.float32(own[second] * (last > 0)), np.float32(own[third] * (last > 1))
+                steady = np.float32(own[last + 1])
+                ax, ay, az = row[0, 0, start:], row[0, second, start:], row[0, third, start:]
+                mx, my, mz = row[1, 0, start:], row[1, second, start:], row[1, third, start:]
+                if signal == 0:
+                    for rank in range(ranks):
+                        a = abs(p * ax[rank] + q * ay[rank] + r * az[rank])
+                        normals[rank] += share * (a * a)
+                        normal_products[rank] += share * (a * (steady + p * mx[rank] + q * my[rank] + r * mz[rank]))
+                    for rank in range(ranks):
+                        shear[rank] = shear_mean[rank] = 0
+                    continue
+                for rank in range(ranks):
+                    a, m = (
+                        p * ax[rank] + q * ay[rank] + r * az[rank],
+                        steady + p * mx[rank] + q * my[rank] + r * mz[rank],
+                    )
+                    shear[rank] += per_direction * (a * a)
+                    shear_mean[rank] += per_direction * (m * m)
+            for rank in range(ranks if share > 0 else 0):
+                shears[rank] += share * shear[rank]
+                shear_products[rank] += share * (math.sqrt(shear[rank]) * math.sqrt(shear_mean[rank]))

@@ -1,0 +1,112 @@
+"""Strain-life at a notch that yields: the kernels behind `definition.local_strain`."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from postproc.compiling import inlined, kernel
+from postproc.counting.kernels import find_reversals
+from postproc.multiaxial.fast.lookup import Lookup, look_up, tabulate
+from postproc.multiaxial.fast.path import CLOSED, START, STOP, Path
+from postproc.multiaxial.fast.table import ACROSS, AMPLITUDE, COUNT, COUNTED, NORMAL, PEAK, Work
+from postproc.multiaxial.fast.vectors import Tensor, mises_squared, mixed
+from postproc.strength import PowerCurve, StrainLife
+from postproc.strength.neuber import neuber
+from postproc.types import Floats
+
+
+class Notch(NamedTuple):
+    """`local` stress against elastic stress, the points' elastic `tensors`, and Fatemi and Socie's k / yield."""
+
+    local: Lookup
+    tensors: Floats
+    in_shear: bool
+    poisson: float
+    sensitivity: float
+
+
+@lru_cache(maxsize=16)
+def neuber_table(constants: StrainLife, young: float) -> Lookup:
+    """The local stress on the cyclic curve, against the elastic one."""
+
+    def local(elastic: Floats) -> Floats:
+        return neuber(elastic, constants, young)[0]
+
+    elastic = constants.cyclic_curve[0] * np.geomspace(1e-4, 1e4, 400)
+    return tabulate(PowerCurve.through(elastic, local(elastic), 1.0, 0.2), local)
+
+
+@kernel
+def local_parameters(path: Path, notch: Notch, tensors: Floats, factors: Floats, work: Work, found: int) -> None:
+    """Turn each loop's elastic AMPLITUDE into √(σ_max ε_a E), or E γ_a (1 + k σ_max / σ_y)."""
+    _follow_branches(path, notch, tensors, factors, work)
+    signal, normal, local, table = work.signals[COUNTED], work.signals[NORMAL], work.signals[ACROSS], work.table
+    for loop in range(found):
+        if table[COUNT, loop] == 0:
+            continue
+        first, second = work.samples[0, loop], work.samples[1, loop]
+        swing = _half_step(tensors, factors, first, second)
+        kept, middle = _share_kept(notch, swing), 0.5 * (normal[first] + normal[second])
+        peak = 0.5 * (local[first] + local[second]) + kept * (table[PEAK, loop] - middle)
+        elastic, plastic = 0.5 * (signal[second] - signal[first]), 1.5 * (1 / kept - kept)
+        if notch.in_shear:
+            strain = abs(elastic) * (kept + plastic / (1 + notch.poisson))
+            table[AMPLITUDE, loop] = strain * max(1 + notch.sensitivity * peak, 0.0)
+        else:
+            deviator = normal[second] - middle - (swing[0] + swing[1] + swing[2]) / 3
+            table[AMPLITUDE, loop] = math.sqrt(max(peak, 0.0) * abs(kept * elastic + plastic * deviator))
+
+
+@inlined
+def _half_step(tensors: Floats, factors: Floats, origin: int, sample: int) -> Tensor:
+    a, b = mixed(tensors, factors, origin), mixed(tensors, factors, sample)
+    return (
+        (b[0] - a[0]) / 2,
+        (b[1] - a[1]) / 2,
+        (b[2] - a[2]) / 2,
+        (b[3] - a[3]) / 2,
+        (b[4] - a[4]) / 2,
+        (b[5] - a[5]) / 2,
+    )
+
+
+@inlined
+def _share_kept(notch: Notch, elastic: Tensor) -> float:
+    """The local stress over the elastic one, on the cyclic curve."""
+    size = math.sqrt(mises_squared(elastic))
+    return min(look_up(notch.local, size) / size, 1.0) if size > 0 else 1.0
+
+
+@kernel
+def _follow_branches(path: Path, notch: Notch, tensors: Floats, factors: Floats, work: Work) -> None:
+    """Put the local normal stress at each reversal in the ACROSS signal.
+
+    The second time through, of a block and of the whole pass, is the one that repeats.
+    """
+    signal, normal, local = work.signals[COUNTED], work.signals[NORMAL], work.signals[ACROSS]
+    levels, turns, stack, held = work.levels[0], work.indices[0], work.indices[1], work.levels[1]
+    depth, furthest, stretches = 0, -1.0, len(path.layout)
+    for _ in range(1 + path.layout[stretches - 1, CLOSED]):
+        for stretch in range(stretches):
+            start = path.layout[stretch, START]
+            reversals = find_reversals(signal[start : path.layout[stretch, STOP]], levels, turns)
+            for step in range(reversals * min(stretches, 2)):
+                sample = start + turns[step if step < reversals else step - reversals]
+                level = signal[sample]
+                while depth > 1:
+                    last = signal[stack[depth - 1]]
+                    onward, before = level - last, last - signal[stack[depth - 2]]
+                    if onward * before < 0 and abs(onward) < abs(before):
+                        break
+                    depth -= 1 if onward * before >= 0 else 2  # the end of a stretch was no reversal, or a loop closes
+                if depth == 0 or abs(level) >= furthest:
+                    depth, furthest = 0, max(furthest, abs(level))
+                    local[sample] = normal[sample] * _share_kept(notch, mixed(tensors, factors, sample))
+                else:
+                    origin = stack[depth - 1]
+                    kept = _share_kept(notch, _half_step(tensors, factors, origin, sample))
+                    local[sample] = held[depth - 1] + kept * (normal[sample] - normal[origin])
+                stack[depth], held[depth] = sample, local[sample]
+                depth += 1
