@@ -10,9 +10,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from meshes import MeshError, On
+from meshes import MeshError, On, Units, units_of
 from postproc.checks import positive, whole_number
 from postproc.collecting import collecting_warnings
+from postproc.design.check import Check, judge, true_weakest
+from postproc.design.doubts import design_doubts
+from postproc.design.local import LocalStrength, local_strength
+from postproc.design.refining import finer_solution
 from postproc.errors import FatigueWarning, InputError
 from postproc.external import ExternalStress
 from postproc.loading import Loading
@@ -36,13 +40,14 @@ from postproc.multiaxial import FatigueModel, assess
 from postproc.results import Results
 from postproc.strength import SNCurve, Strength
 from postproc.types import Flags, Progress
-from sfem import Solution
+from sfem import Solution, SolverSettings
 
 if TYPE_CHECKING:
     from postproc.coupled import DamageGrowth
 
 DEFAULT_SECTORS = 36
 MAX_SECTORS = 3600
+_MOST_REFINEMENTS = 3
 
 Stresses = Solution | ExternalStress | Mapping[str, Mapping[str, float] | ArrayLike]
 
@@ -63,6 +68,9 @@ def analyse(
     title: str = "",
     progress: Progress | None = None,
     engine: Engine = assess,
+    units: str | Units | None = None,
+    check: Check | None = None,
+    solver: SolverSettings | None = None,
 ) -> Results:
     """Find where and when a body cracks. Without a `loading`, only report its stresses.
 
@@ -75,26 +83,39 @@ def analyse(
         damage_at: lives at which the result files also give the damage field.
         sectors: angular stations of the 3D body. The search for the hot spot does not depend on it.
         engine: stands in for `postproc.multiaxial.assess`, such as one that uses a cluster.
+        units: such as "mm-N-MPa". It labels the output, and converts nothing. A material's `family` needs it.
+        check: the life and the margins that are asked of the part.
+        solver: for solving again, where `fatigue.notch` needs a finer mesh.
     """
     check_output(sectors, damage_at)
+    system = None if units is None else units_of(units)
     with collecting_warnings() as raised:
         body = _as_body(stresses)
-        strengths = material_strengths(strength, body)
+        strengths = material_strengths(strength, body, system)
         if isinstance(stresses, Solution):
             warn_of_unsquared_speeds(stresses, loading)
-        assessor = None
+        local = assessor = None
+        if check is not None:
+            check.require(strengths)
         if loading is not None:
             loading = with_locked_in(loading, body.locked_in)
-            assessor = Assessor(body, *body.channels(loading), strengths, fatigue or FatigueModel(), engine)
-        elif reliability or len(damage_at):
-            raise InputError("reliability and damage_at need a loading")
-        excluded = _excluded(body, exclude if assessor else ())
+            job = loading, strengths, fatigue or FatigueModel(), engine
+            for left in reversed(range(_MOST_REFINEMENTS + 1)):
+                excluded = _excluded(body, exclude)
+                local = local_strength(body, *job, body.stations(sectors, loading), excluded, system)
+                if not left or not (finer := finer_solution(local, excluded, loading, solver, exclude, progress)):
+                    break
+                body = RingBody(finer)
+            assert local is not None
+            assessor = local.assessor()
+        elif reliability or len(damage_at) or check:
+            raise InputError("check needs a loading" if check else "reliability and damage_at need a loading")
         stations = body.stations(sectors)
         check_map_size(len(body.points), max(len(stations), sectors if isinstance(body, RingBody) else 1))
         results = Results(
             title=title,
             body=body,
-            strengths=strengths,
+            strengths=assessor.strengths if assessor else strengths,
             sectors=sectors,
             load_peaks={name: load_peaks(each, len(body.points), stations) for name, each in body.fields.items()},
             probes=read_probes(probes, body, assessor, exclude),
@@ -102,13 +123,15 @@ def analyse(
             loading=loading,
             growth=growth,
             damage_at=tuple(damage_at),
+            units=system,
         )
-        if assessor is not None:
-            results = _with_life(results, assessor, excluded, reliability, progress)
-    doubts = [*find_doubts(results, exclude), *raised]
+        if local and assessor:
+            results = _with_life(results, local, assessor, excluded, reliability, progress)
+            results = replace(results, weakest=true_weakest(results), check=judge(check, results) if check else None)
+    doubts = list(dict.fromkeys([*design_doubts(results), *find_doubts(results, exclude), *raised]))
     for doubt in doubts:
         warnings.warn(doubt, FatigueWarning, stacklevel=2)
-    solver_doubts = stresses.warnings if isinstance(stresses, Solution) else ()
+    solver_doubts = body.solution.warnings if isinstance(body, RingBody) else ()
     return replace(results, warnings=(*doubts, *solver_doubts))
 
 
@@ -120,20 +143,25 @@ def check_output(sectors: int, damage_at: Sequence[float]) -> None:
 
 
 def _with_life(
-    results: Results, assessor: Assessor, excluded: Flags, request: Reliability | None, progress: Progress | None
+    results: Results,
+    local: LocalStrength,
+    assessor: Assessor,
+    excluded: Flags,
+    request: Reliability | None,
+    progress: Progress | None,
 ) -> Results:
     body = results.body
-    stations = body.stations(results.sectors, results.loading)
-    life_map = map_life(assessor, stations, excluded, progress)
-    states = extreme_states(assessor.loading)
+    life_map = map_life(assessor, local.stations, excluded, progress)
+    states = local.states if assessor.loading is local.elastic.loading else extreme_states(assessor.loading)
     probes = list(results.probes.values())
     hot_spots = find_hot_spots(life_map, assessor, states, probes)
-    peaks = loading_peaks(assessor.fields, states, len(body.points), stations)
+    peaks = loading_peaks(local.peak_fields, local.states, len(body.points), local.stations)
     overloaded = life_map.worst.static_failure.copy()
     overloaded[hot_spots[0].node] |= hot_spots[0].static_failure
     results = replace(
         results,
         assessor=assessor,
+        local=local,
         life_map=life_map,
         hot_spots=hot_spots,
         peak_stress=peaks,

@@ -12,6 +12,7 @@ from postproc.maps.hot_spots import HotSpot
 from postproc.maps.load_range import extreme_states
 from postproc.maps.locked_checks import is_overloaded, locked_in_doubts
 from postproc.maps.peaks import Peaks
+from postproc.maps.plausibility import implausible_body
 from postproc.maps.ring_body import RingBody
 from postproc.multiaxial.criteria import CRITERIA, STRAIN_LIFE
 from postproc.strength.plausibility import implausible_values
@@ -24,6 +25,7 @@ _LARGE_TRUNCATION_ERROR = 0.01
 _LARGE_MEAN = 0.25
 _LOW_CYCLE_LIFE = 1e3
 _FEW_PASSES = 10
+_SHARP_CURE = ' If the corner really is sharp, set fatigue.notch = "line" with material.critical_distance.'
 
 
 def find_doubts(findings: Findings, exclude: On = ()) -> list[str]:
@@ -44,7 +46,8 @@ def find_doubts(findings: Findings, exclude: On = ()) -> list[str]:
     assert findings.assessor and findings.peak_stress
     # Neuber's correction is there for notches that yield.
     elastic = CRITERIA[findings.assessor.fatigue.criterion].family != STRAIN_LIFE
-    virgin = elastic and not is_overloaded(findings)
+    shakes_down = findings.local is not None and findings.local.fatigue.shakedown
+    virgin = elastic and not is_overloaded(findings) and not shakes_down
     return [
         *_large_deflection(findings),
         *_implausible_materials(findings),
@@ -62,7 +65,7 @@ def find_doubts(findings: Findings, exclude: On = ()) -> list[str]:
 
 
 def _large_deflection(findings: Findings) -> list[str]:
-    body, assessor = findings.body, findings.assessor
+    body, assessor = findings.body, findings.local.elastic if findings.local else None
     if not isinstance(body, RingBody):
         return []
     fields: list = list(assessor.fields if assessor else body.fields.values())
@@ -73,16 +76,22 @@ def _large_deflection(findings: Findings) -> list[str]:
 
 
 def _implausible_materials(findings: Findings) -> Iterator[str]:
-    for index, strength in enumerate(findings.strengths):
+    for index, strength in enumerate(findings.local.strengths if findings.local else findings.strengths):
         subject = f"material {index + 1}" if len(findings.strengths) > 1 else "the material"
         yield from (f"In {subject}, {doubt}" for doubt in implausible_values(strength))
+    yield from implausible_body(findings.body, findings.units)
 
 
 def _static_failure(findings: Findings) -> Iterator[str]:
     assert findings.life_map and findings.critical
     count = int(findings.life_map.worst.static_failure.sum())
     where = f" at {count:,} of the nodes" if count and len(findings.body.points) > 1 else ""
-    cure = 'For a life, give material.strain_life and set fatigue.criterion = "swt", which follows the yielding.'
+    cure = (
+        "For a life, set fatigue.shakedown = true, which needs material.yield; or give material.strain_life and set "
+        'fatigue.criterion = "swt", which follows the yielding.'
+    )
+    if findings.local and findings.local.fatigue.shakedown:
+        cure = "Even after shakedown the mean is that high, since the yield strength is close to the ultimate one."
     if findings.local_yielding:
         yield (
             f"The elastic mean stress passes the strength of the material{where}, but the section around them stays "
@@ -102,11 +111,12 @@ def _static_failure(findings: Findings) -> Iterator[str]:
 
 
 def _singular_weakest(findings: Findings, spot: HotSpot) -> Iterator[str]:
-    weakest, body = findings.weakest, findings.body
+    assert findings.assessor
+    weakest, body = findings.weakest, findings.assessor.body
     if weakest and isinstance(body, RingBody) and not spot.singularity and (why := body.singularity_at(weakest.node)):
         yield (
-            f"The lowest safety factor, at {weakest.place}, lies at a singularity ({why}), so it means nothing. "
-            "Round the corner, or leave the zone out with fatigue.exclude."
+            f"The lowest safety factor, at {findings.in_body(weakest)}, lies at a singularity ({why}), so it means "
+            "nothing. Round the corner, or leave the zone out with fatigue.exclude."
         )
 
 
@@ -115,9 +125,11 @@ def _singularity(findings: Findings, spot: HotSpot) -> Iterator[str]:
         return
     sound = next((other for other in findings.hot_spots if other.singularity is None), None)
     yield (
-        f"The hot spot at {spot.place} is a singularity ({spot.singularity}): its stress grows without limit "
-        "as the mesh is refined, so its life means nothing. Round the corner, or leave the zone out with "
-        "fatigue.exclude." + (f" The worst place that is no singularity is at {sound.place}." if sound else "")
+        f"The hot spot at {findings.in_body(spot)} is a singularity ({spot.singularity}): its stress grows "
+        "without limit as the mesh is refined, so its life means nothing. Round the corner, or leave the zone out "
+        "with fatigue.exclude."
+        + _SHARP_CURE * (spot.singularity == "a sharp re-entrant corner")
+        + (f" The worst place that is no singularity is at {findings.in_body(sound)}." if sound else "")
     )
 
 
@@ -130,10 +142,13 @@ def _past_strength(findings: Findings, peaks: Peaks, subject: str) -> Iterator[s
         if not passed or findings.body.material[node] != material:
             continue
         r, z, _ = findings.body.place(node, 0.0)
-        where = f" at r = {r:.5g}, z = {z:.5g}" if len(stress) > 1 else ""
-        advice = " For a notch that yields, use a strain-life criterion." if findings.critical else ""
+        where = f" at {findings.in_section(r, z)}" if len(stress) > 1 else ""
+        advice = " For a notch that yields, set fatigue.shakedown or use a strain-life criterion." * bool(
+            findings.critical
+        )
         yield (
-            f"{subject}, {stress[node]:.4g}{where}, passes the {passed[0][0]} ({passed[0][1]:.4g}). "
+            f"{subject}, {findings.stress(stress[node])}{where}, passes the {passed[0][0]} "
+            f"({findings.stress(passed[0][1])}). "
             f"The analysis is elastic, and does not hold where the material yields.{advice}"
         )
 
@@ -142,8 +157,8 @@ def _low_cycle(findings: Findings, spot: HotSpot) -> Iterator[str]:
     sn = findings.strengths[spot.material].sn
     if sn and not spot.static_failure and (cycles := float(sn.cycles(spot.amplitude))) < _LOW_CYCLE_LIFE:
         yield (
-            f"The largest amplitude, {spot.amplitude:.4g}, lasts only {cycles:.3g} cycles on the S-N curve, "
-            "far from the high-cycle range where such curves hold. Check the loads and the units."
+            f"The largest amplitude, {findings.stress(findings.amplitude_at(spot))}, lasts only {cycles:.3g} cycles on "
+            "the S-N curve, far from the high-cycle range where such curves hold. Check the loads and the units."
         )
 
 
@@ -158,8 +173,8 @@ def _ignored_mean(findings: Findings, spot: HotSpot) -> Iterator[str]:
     mean, amplitude = (np.average(each, weights=weights) for each in (spectrum.mean, spectrum.amplitude))
     if (abs(mean) if fatigue.criterion == "shear-stress" else mean) > _LARGE_MEAN * amplitude:
         yield (
-            f"The damaging cycles at the hot spot have a mean stress of {mean:.4g} on an amplitude of "
-            f"{amplitude:.4g}, and no correction is made for it, so the life may be far too long. "
+            f"The damaging cycles at the hot spot have a mean stress of {findings.stress(mean)} on an amplitude of "
+            f"{findings.stress(amplitude)}, and no correction is made for it, so the life may be far too long. "
             'Set fatigue.mean_stress, such as "goodman".'
         )
 

@@ -28,7 +28,10 @@ from postproc.strength import Strength
 from postproc.types import Floats, Integers
 
 if TYPE_CHECKING:
+    from meshes import Units
     from postproc.coupled import DamageGrowth
+    from postproc.design.check import Verdict
+    from postproc.design.local import LocalStrength
     from postproc.maps.reliability import PartReliability
     from sfem import StressLine
 
@@ -46,6 +49,9 @@ class Findings:
     """Stresses, and the life that follows. A stress analysis has no loading, life map or hot spots.
 
     Attributes:
+        strengths: of each material, with the support and the roughness of its most stressed place.
+        assessor, local: what the life map worked with; and how that follows from the true stresses and the inputs.
+        check: the margins and the verdict, if they were asked for.
         load_peaks: each load's largest von Mises stress on the circle of each node.
         peak_stress: the largest von Mises stress over the loading, at each node.
         hot_spots: the separate worst places, the worst first.
@@ -75,6 +81,9 @@ class Findings:
     inputs: Inputs = field(default_factory=Inputs)
     weakest: Weakest | None = None
     local_yielding: bool = False
+    local: LocalStrength | None = None
+    check: Verdict | None = None
+    units: Units | None = None
 
     @property
     def critical(self) -> HotSpot | None:
@@ -97,6 +106,38 @@ class Findings:
     def life_unit(self) -> str | None:
         """Cycles, or repeats of a record."""
         return None if self.loading is None else self.loading.life_unit
+
+    @property
+    def has_fixed_stress(self) -> bool:
+        """Whether some stress does not grow in step with the loads, so that no safety factor is 1 / utilisation."""
+        return self.local is not None and bool(self.local.is_locked.any() or self.local.fatigue.shakedown)
+
+    def amplitude_at(self, spot: HotSpot) -> float:
+        """A hot spot's equivalent amplitude, as it compares with the strength of that very place."""
+        return spot.amplitude / (float(self.local.stress_factor[spot.node]) if self.local else 1.0)
+
+    def unit(self, kind: str) -> str:
+        """What follows a "length", "stress", "force" or "moment", such as " MPa"; nothing without `units`."""
+        return f" {getattr(self.units, kind)}" if self.units else ""
+
+    def labelled(self, label: str, kind: str) -> str:
+        """A heading or an axis with its unit, such as "stress (MPa)"."""
+        return f"{label} ({getattr(self.units, kind)})" if self.units else label
+
+    def stress(self, value: float) -> str:
+        """A stress in words."""
+        rounded = f"{value:.4g}"
+        return (f"{float(rounded):,.0f}" if self.units and 1e4 <= abs(float(rounded)) < 1e6 else rounded) + self.unit(
+            "stress"
+        )
+
+    def in_section(self, r: float, z: float) -> str:
+        """A place in words, such as "r = 10 mm, z = 2.5 mm"."""
+        return f"r = {r:.5g}{self.unit('length')}, z = {z + 0.0:.5g}{self.unit('length')}"
+
+    def in_body(self, place: HotSpot | Weakest) -> str:
+        """The same with its angle."""
+        return f"{self.in_section(place.r, place.z)}, θ = {place.theta:.4g}°"
 
     def seconds(self, life: float) -> float | None:
         """A life in seconds, where the loading's time is known."""

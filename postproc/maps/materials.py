@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+from meshes import Units
 from postproc.errors import InputError
 from postproc.maps.bodies import Body
 from postproc.maps.ring_body import RingBody
@@ -22,10 +23,13 @@ def per_material(what: str, given: T | Sequence[T], body: Body) -> list[T]:
     return list(given)
 
 
-def material_strengths(given: Strength | SNCurve | Sequence[Strength] | None, body: Body) -> list[Strength]:
+def material_strengths(
+    given: Strength | SNCurve | Sequence[Strength] | None, body: Body, units: Units | None = None
+) -> list[Strength]:
     """One for each material. Strain criteria need its elastic constants, which the model already has."""
     listed: list[Strength | SNCurve] = per_material("strength", given or Strength(), body)
     each = [Strength(item) if isinstance(item, SNCurve) else item for item in listed]
+    each = [strength.in_units(units.megapascals if units else None) for strength in each]
     if not isinstance(body, RingBody):
         return each
     return [

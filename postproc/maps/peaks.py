@@ -26,6 +26,11 @@ class Peaks:
     around: Floats
 
 
+def mises_forms(stress: Floats) -> Floats:
+    """Q (..., channels, channels) of unit stresses (..., channels, 6): loads w cause the von Mises stress √(wᵀ Q w)."""
+    return np.einsum("...ci,...di->...cd", stress @ _VON_MISES_FORM, stress)
+
+
 def circle_peaks(measure: Callable[..., Floats], count: int, stations: Floats, width: int = 6) -> Peaks:
     """Maxima of `measure`(theta, nodes) → (nodes, m), which handles `width` numbers at each point."""
     peaks = Peaks(np.zeros(count), np.zeros(count), np.zeros((count, len(stations))))
@@ -50,8 +55,7 @@ def loading_peaks(fields: Sequence[StressField], states: Floats, count: int, sta
 
     def measure(theta: Floats, nodes: Integers) -> Floats:
         stress = stack_stresses(fields, theta, nodes)
-        forms = np.einsum("nmci,nmdi->nmcd", stress @ _VON_MISES_FORM, stress)
-        squares = (forms.reshape(-1, products.shape[1]) @ products.T).max(axis=1)
+        squares = (mises_forms(stress).reshape(-1, products.shape[1]) @ products.T).max(axis=1)
         return np.sqrt(np.maximum(squares, 0)).reshape(stress.shape[:2])
 
     return circle_peaks(measure, count, stations, 12 * len(fields) + products.shape[1] + len(states))

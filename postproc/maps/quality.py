@@ -50,6 +50,10 @@ class LifeByQuality:
     def __getitem__(self, rows: object) -> LifeByQuality:
         return LifeByQuality(self.knots[rows], self.log_life[rows])  # type: ignore[call-overload]
 
+    def with_median_at(self, quality: float) -> LifeByQuality:
+        """The same lives, where the median part has this quality against the S-N curve."""
+        return LifeByQuality(self.knots - np.log(quality), self.log_life)
+
     def life(self, quality: float) -> Floats:
         """(P,) the life in a part of this quality."""
         with np.errstate(over="ignore"):

@@ -177,7 +177,19 @@ def assess_reliability(
 def _lives(
     median: Floats, peak: Floats, stress: Floats, knee: Knee, scatter: Scatter
 ) -> Iterator[tuple[Integers, LifeByQuality]]:
-    """Groups of the points with these `median` lives and `peak` amplitudes (P,), by index, each with its lives."""
+    """Groups of the points with these `median` lives and `peak` amplitudes (P,), by index, each with its lives.
+
+    An estimated curve is no median: the scatter then lies so that the curve's own share of parts outlasts it.
+    """
+    survival = knee.strength.survival
+    quality = 1.0 if survival == 0.5 else 1 / float(scatter.life_at(1.0, survival))
+    for rows, lives in _lives_on_curve(median, peak, stress, knee, scatter):
+        yield rows, lives.with_median_at(quality)
+
+
+def _lives_on_curve(
+    median: Floats, peak: Floats, stress: Floats, knee: Knee, scatter: Scatter
+) -> Iterator[tuple[Integers, LifeByQuality]]:
     if not knee.stops_damage:
         yield np.arange(len(median)), LifeByQuality.proportional(median)
         return

@@ -88,8 +88,10 @@ class RingBody(Body):
         return {index: node for gap, slack, index, node in found if gap <= min(found)[0] + slack}
 
     def stress_in(self, part: int, response: Any, r: float, z: float, theta: float) -> Floats:
-        """(6,) at a point of one of the `parts`."""
-        return replace(response, section=self.parts[part]).stress_at(r, z, theta)
+        """(6,) at a point of one of the `parts`, from any stress field."""
+        element, local = self.parts[part].locate(r, z)
+        kind, cells, first = next(block for block in reversed(self.parts[part].blocks) if block[2] <= element)
+        return kind.shape(local[None])[0] @ response.stress(np.array([float(theta)]), cells[element - first])[:, 0]
 
     def sample(self, fields: Sequence[Any], r: float, z: float, theta: float) -> list[Sample]:
         return [

@@ -17,17 +17,23 @@ from postproc.maps.probes import ProbeResult
 
 @dataclass(frozen=True)
 class Weakest:
-    """The place that is nearest to its fatigue limit, or furthest past it. `node` is the nearest one."""
+    """The place that is nearest to its fatigue limit, or furthest past it. `node` is the nearest one.
+
+    `load_factor` is the safety factor where that is not 1 / `utilisation`: with locked-in loads, or shakedown.
+    """
 
     utilisation: float
     r: float
     z: float
     theta: float
     node: int
+    load_factor: float | None = None
 
     @property
     def safety_factor(self) -> float:
         """By how much all loads but the locked-in ones may grow before the fatigue limit is reached here."""
+        if self.load_factor is not None:
+            return self.load_factor
         return 1 / self.utilisation if self.utilisation > 0 else np.inf
 
     @property

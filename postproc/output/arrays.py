@@ -17,7 +17,7 @@ def fatigue_arrays(findings: Findings, values: Values, theta: Floats) -> dict[st
 
     Angles (m,) are equal sectors. Angles (nodes, 1) are the worst ones, and then each array is its own worst.
     """
-    assert findings.life_map and findings.critical
+    assert findings.life_map and findings.critical and findings.local
     arrays: dict[str, NDArray] = {}
     stations = len(findings.life_map.stations)
     columns = [-1] if theta.ndim == 2 else np.arange(len(theta)) * stations // len(theta)
@@ -26,8 +26,12 @@ def fatigue_arrays(findings: Findings, values: Values, theta: Floats) -> dict[st
         arrays |= {"damage": values.damage, "life": life, "log10_life": np.log10(life), "runout": life == LIFE_CAP}
     if findings.critical.utilisation is not None:
         arrays["utilisation"] = findings.life_map.utilisation[:, None] if theta.ndim == 2 else values.utilisation
+    if findings.critical.utilisation is not None and not findings.has_fixed_stress:
         arrays["safety_factor"] = 1 / np.maximum(arrays["utilisation"], 1 / SAFETY_FACTOR_CAP)
-    arrays["amplitude"] = values.amplitude.astype(np.float32)
+    local, shape = findings.local, values.life.shape
+    arrays["amplitude"] = (values.amplitude / local.stress_factor[:, None]).astype(np.float32)
+    if (factor := local.support * local.roughness_factor).min() < 1 or factor.max() > 1:
+        arrays["strength_factor"] = np.broadcast_to(factor.astype(np.float32)[:, None], shape)
     if findings.life_map.worst.static_failure.any():
         arrays["static_failure"] = values.static_failure
     if findings.life_map.excluded.any():

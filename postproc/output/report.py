@@ -12,6 +12,7 @@ from postproc import __version__
 from postproc.maps.findings import Findings
 from postproc.maps.ring_body import RingBody
 from postproc.output import text
+from postproc.output.design import NOT_COVERED, strength_chain
 from postproc.output.plots import PLOTS, available_plots
 from postproc.output.plots.canvas import NARROW
 from postproc.output.plots.png import as_png
@@ -20,6 +21,7 @@ from postproc.output.words import number
 from postproc.tensors import CYLINDRICAL
 
 _CHAPTERS = {
+    "From the material to the margin": (),
     "Model": ("model",),
     "Maps": ("stress", "life", "utilisation", "body"),
     "The hot spot": ("record", "rainflow", "planes", "spectrum", "around", "damage"),
@@ -58,6 +60,7 @@ def render_report(findings: Findings) -> str:
     """The whole page. Every text goes through Jinja's escaping."""
     applying = available_plots(findings)
     tables = {
+        "From the material to the margin": [_chain(findings)],
         "Model": [_loads(findings), Table(*held) if (held := support_table(findings)) else None, _probes(findings)],
         "Maps": [_hot_spots(findings)],
         "Damage rules": [_rules(findings) if "rules" in applying else None],
@@ -74,6 +77,9 @@ def render_report(findings: Findings) -> str:
     return _template("report").render(
         title=findings.title or "Ringlife report",
         verdict=_verdict(findings),
+        passed=findings.check and findings.check.passed,
+        units=findings.units,
+        not_covered=NOT_COVERED if strength_chain(findings) else "",
         warnings=findings.warnings,
         chapters=[chapter for chapter in chapters if chapter[1] or chapter[2]],
         settings=_settings(findings),
@@ -118,6 +124,13 @@ def _numbers(values: Any, scale: float) -> list[str]:
     return [number(value if abs(value) > 1e-7 * scale else 0.0) for value in values]
 
 
+def _chain(findings: Findings) -> Table | None:
+    steps = [list(step) for step in strength_chain(findings)]
+    caption = "At the hot spot. The formulas follow a part of the FKM guideline (2012), and do not show compliance."
+    uses_fkm = any("FKM" in source for _, source, _ in steps)
+    return Table(caption if uses_fkm else "At the hot spot.", ["Step", "Source", "Value"], steps, 2) if steps else None
+
+
 def _loads(findings: Findings) -> Table:
     rows, body = [], findings.body
     for name, peaks in findings.load_peaks.items():
@@ -129,7 +142,12 @@ def _loads(findings: Findings) -> Table:
                 "; ".join(_numbers(reaction.force, force)),
                 "; ".join(_numbers(reaction.moment, force * length)),
             ]
-    headings = ["Load", "Largest von Mises stress", "Reaction force x; y; z", "Moment about the origin"]
+    headings = [
+        "Load",
+        findings.labelled("Largest von Mises stress", "stress"),
+        findings.labelled("Reaction force x; y; z", "force"),
+        findings.labelled("Moment about the origin", "moment"),
+    ]
     return Table("Each load at its unit size.", headings[: len(rows[0])], rows)
 
 
@@ -145,7 +163,11 @@ def _probes(findings: Findings) -> Table | None:
         for row, (load, stress) in enumerate(result.stress.items())
     ]
     headings = ["Probe", "Load", *(name.replace("t", "θ") for name in CYLINDRICAL), "Life" * findings.has_life]
-    return Table("Stress at the probes, per unit of each load.", headings, rows, 2) if rows else None
+    return (
+        Table(f"{findings.labelled('Stress', 'stress')} at the probes, per unit of each load.", headings, rows, 2)
+        if rows
+        else None
+    )
 
 
 def _hot_spots(findings: Findings) -> Table | None:
@@ -156,13 +178,14 @@ def _hot_spots(findings: Findings) -> Table | None:
             str(rank),
             f"singular: {spot.singularity}" if spot.singularity else "static failure" * spot.static_failure,
             *(number(value, 5) for value in (spot.r, spot.z, round(spot.theta, 1))),
-            number(spot.amplitude),
+            number(findings.amplitude_at(spot)),
             number(spot.life) if findings.has_life else "",
             "" if spot.stress_error is None else f"{spot.stress_error:.2%}",
         ]
         for rank, spot in enumerate(findings.hot_spots, 1)
     ]
-    headings = ["Hot spot", "", "r", "z", "θ", "Amplitude", f"Life ({findings.life_unit})", "Mesh error"]
+    place, amplitude = [findings.labelled(each, "length") for each in "rz"], findings.labelled("Amplitude", "stress")
+    headings = ["Hot spot", "", *place, "θ", amplitude, f"Life ({findings.life_unit})", "Mesh error"]
     return Table("Separate hot spots, the worst first.", headings, rows, 2)
 
 
@@ -189,15 +212,15 @@ def _lines(findings: Findings) -> Table | None:
         for part, values in (("membrane", line.membrane), ("bending at the start", line.bending))
     ]
     headings = ["Line", "Part", *(name.replace("t", "θ") for name in CYLINDRICAL)]
-    return Table("Membrane and bending stress.", headings, rows, 2) if rows else None
+    return Table(findings.labelled("Membrane and bending stress", "stress") + ".", headings, rows, 2) if rows else None
 
 
 def _settings(findings: Findings) -> list[text.Row]:
     """What was in force, defaults included, whether a case or a script set it."""
     rows = [row for row in text.details(findings) if row[0] in ("Method", "Read", "Model")]
-    if findings.assessor is not None:
-        rows.append(("Fatigue model", _given(findings.assessor.fatigue)))
-        rows += [("Strength", _given(strength)) for strength in findings.strengths]
+    if findings.local is not None:
+        rows.append(("Fatigue model", _given(findings.local.fatigue)))
+        rows += [("Strength", _given(strength)) for strength in findings.local.strengths]
     return rows
 
 
@@ -207,7 +230,7 @@ def _given(item: Any) -> str:
             return f"({_given(value)})"
         return number(value, 6) if isinstance(value, float) else str(value)
 
-    values = {field.name: getattr(item, field.name) for field in fields(item)}
+    values = {field.name: getattr(item, field.name) for field in fields(item) if field.name != "megapascals"}
     if len(values.get("points", ())) == 1:
         values |= {"points": None, "coefficient": None if item.knee_amplitude else item.coefficient}
     return ", ".join(f"{key} {shown(value)}" for key, value in values.items() if value)

@@ -13,6 +13,7 @@ from postproc.maps.hot_spots import HotSpot
 from postproc.maps.probes import ProbeResult
 from postproc.maps.ring_body import RingBody
 from postproc.output.arrays import LIFE_CAP
+from postproc.output.design import check_summary, spot_summary
 from postproc.output.locked_in import depth_of, locked_in_summary
 from postproc.output.supports import support_summary
 from postproc.output.words import json_ready
@@ -33,6 +34,8 @@ def summarise(findings: Findings) -> dict[str, Any]:
             "format": FORMAT,
             "version": __version__,
             "title": findings.title,
+            "units": findings.units.name if findings.units else None,
+            "check": check_summary(findings),
             "mesh": _mesh(findings),
             "solver": _solver(findings),
             "loads": {name: _load(findings, name) for name in findings.load_peaks},
@@ -127,13 +130,21 @@ def _life(findings: Findings, place: HotSpot | ProbeResult) -> dict[str, Any]:
         "life": life,
         "life_seconds": life and findings.seconds(life),
         "utilisation": place.utilisation,
-        "safety_factor": 1 / place.utilisation if (place.utilisation or 0) > 0 else None,  # type: ignore[operator]
+        "safety_factor": _safety_factor(findings, place),
     }
+
+
+def _safety_factor(findings: Findings, place: HotSpot | ProbeResult) -> float | None:
+    """Where some stress is fixed, it is known at the weakest place alone."""
+    if not findings.has_fixed_stress:
+        return 1 / place.utilisation if place.utilisation else None
+    weakest = findings.weakest
+    return weakest.safety_factor if weakest and isinstance(place, HotSpot) and place.node == weakest.node else None
 
 
 def _hot_spot(findings: Findings, spot: HotSpot) -> dict[str, Any]:
     assert findings.peak_stress
-    keys = ("normal", "cylindrical_normal", "position", "amplitude", "static_failure", "singularity")
+    keys = ("normal", "cylindrical_normal", "position", "static_failure", "singularity")
     errors = ("stress_error", "truncation_error", "life_error", "life_range")
     return {
         "r": spot.r,
@@ -144,6 +155,8 @@ def _hot_spot(findings: Findings, spot: HotSpot) -> dict[str, Any]:
         "peak_von_mises": findings.peak_stress.value[spot.node],
         "local_yielding": spot.static_failure and findings.local_yielding,
         **{key: getattr(spot, key) for key in keys + errors},
+        "amplitude": findings.amplitude_at(spot),
+        **spot_summary(findings, spot),
     }
 
 

@@ -10,7 +10,9 @@ from postproc.maps.findings import Findings
 from postproc.maps.given_bodies import PointBody
 from postproc.maps.hot_spots import HotSpot
 from postproc.maps.ring_body import RingBody
+from postproc.maps.weakest import Weakest
 from postproc.multiaxial.criteria import CRITERIA, LINEAR, SIGNED, STRAIN_LIFE
+from postproc.output.design import check_rows, strength_rows
 from postproc.output.locked_in import locked_in_rows
 from postproc.output.supports import support_rows
 from postproc.output.words import number, printable
@@ -34,30 +36,35 @@ def describe(findings: Findings) -> str:
 
 
 def verdict(findings: Findings) -> list[Row]:
-    """Life, place, plane and mesh error, each under its label. Empty for a stress analysis."""
+    """The check, life, place, plane and mesh error, each under its label. Empty for a stress analysis."""
     spot = findings.critical
     if spot is None:
         return []
     is_point = isinstance(findings.body, PointBody)
-    rows = [("Life", life_in_words(findings, spot))]
+    survival = findings.strengths[spot.material].survival
+    share = f", at {survival:.1%} survival" * (survival != 0.5 and not spot.static_failure)
+    rows = [*check_rows(findings), ("Life", life_in_words(findings, spot) + share)]
     if (weakest := findings.weakest) is not None:
         safety = f"; safety factor {weakest.safety_factor:.3g}" if weakest.utilisation > 0 else ""
-        where = "" if weakest.place == spot.place else f", at {_place(findings, weakest.place)}"
+        where = "" if weakest.place == spot.place else f", at {_place(findings, weakest)}"
         rows.append(("Utilisation", f"{weakest.utilisation:.3g} of the fatigue limit{safety}{where}"))
     if not is_point:
-        position = "" if isinstance(findings.body, RingBody) else f" (x, y, z = {_numbers(spot.position, '.5g')})"
+        length = findings.unit("length")
+        position = (
+            "" if isinstance(findings.body, RingBody) else f" (x, y, z = {_numbers(spot.position, '.5g')}{length})"
+        )
         probe = "" if spot.probe is None else f" (the probe {spot.probe})"
-        rows.append(("Hot spot", _place(findings, spot.place) + position + probe))
+        rows.append(("Hot spot", _place(findings, spot) + position + probe))
     if any(spot.normal):
         frame, normal = ("x, y, z", spot.normal) if is_point else ("r, θ, z", spot.cylindrical_normal)
         plane = f"normal ({frame}) = ({_numbers(np.round(normal, 3), '.3f')})"
-        rows.append(("Plane", f"{plane}; largest amplitude {spot.amplitude:.4g}"))
-    return [*rows, *_mesh_error(spot), *locked_in_rows(findings), *_reliability(findings), *_growth(findings)]
+        rows.append(("Plane", f"{plane}; largest amplitude {findings.stress(findings.amplitude_at(spot))}"))
+    return [*rows, *strength_rows(findings), *_mesh_error(spot), *locked_in_rows(findings), *_reliability(findings), *_growth(findings)]
 
 
-def _place(findings: Findings, place: str) -> str:
+def _place(findings: Findings, place: HotSpot | Weakest) -> str:
     all_round = isinstance(findings.body, RingBody) and findings.life_map and len(findings.life_map.stations) == 1
-    return place.rpartition(",")[0] + ", all the way round" if all_round else place
+    return f"{findings.in_section(place.r, place.z)}, all the way round" if all_round else findings.in_body(place)
 
 
 def life_in_words(findings: Findings, spot: HotSpot) -> str:
@@ -118,19 +125,22 @@ def details(findings: Findings) -> Iterator[Row]:
     for name, peaks in findings.load_peaks.items():
         node = int(np.argmax(peaks.value))
         r, z, _ = findings.body.place(node, 0.0)
-        where = f" at r = {r:.5g}, z = {z + 0.0:.5g}" if len(peaks.value) > 1 else ""
-        yield "Load", f"{name}: largest von Mises stress {peaks.value[node]:.4g}{where}"
+        where = f" at {findings.in_section(r, z)}" if len(peaks.value) > 1 else ""
+        yield "Load", f"{name}: largest von Mises stress {findings.stress(peaks.value[node])}{where}"
     if findings.critical is None:
         yield from locked_in_rows(findings)
     yield from support_rows(findings)
     for name, probe in findings.probes.items():
-        stresses = ", ".join(f"{von_mises(stress):.4g} ({load})" for load, stress in probe.stress.items())
+        stresses = ", ".join(
+            f"{findings.stress(float(von_mises(stress)))} ({load})" for load, stress in probe.stress.items()
+        )
         life = f"life {life_with_unit(findings, probe.life)}; " if findings.has_life and probe.life else ""
         yield "Probe", f"{name}{' (in an excluded zone)' * probe.excluded}: {life}von Mises stress {stresses}"
     for name, loads in findings.lines.items():
         for load, line in loads.items():
             total = von_mises(line.membrane + np.outer([1, -1], line.bending)).max()
-            parts = f"membrane {von_mises(line.membrane):.4g}, membrane + bending {total:.4g}"
+            membrane = findings.stress(float(von_mises(line.membrane)))
+            parts = f"membrane {membrane}, membrane + bending {findings.stress(total)}"
             yield "Line", f"{name}, {load}: von Mises stress of {parts}"
     if isinstance(findings.body, RingBody):
         solution = findings.body.solution

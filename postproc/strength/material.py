@@ -1,12 +1,19 @@
 """What is known of a material's strength."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
 
 from postproc.checks import finite, positive
 from postproc.errors import InputError
+from postproc.strength.factors import reliability_factor
+from postproc.strength.families import FAMILIES, SURVIVAL
 from postproc.strength.sn_curve import SNCurve
 from postproc.strength.strain_life import StrainLife
+
+ESTIMATE = "estimate"
+# In a table of roughness by edge, the key for all the edges that it does not name.
+OTHER_EDGES = "default"
 
 _STRESSES = ("ultimate", "yield_strength", "bending_limit", "torsion_limit", "young", "fracture_strength")
 _CURVES = {"sn": SNCurve, "strain_life": StrainLife, "torsion_sn": SNCurve}
@@ -18,13 +25,18 @@ class Strength:
     """Fatigue and static strength. Give what the chosen criterion, correction and rule need.
 
     Attributes:
-        sn: the S-N curve for fully reversed normal stress.
+        sn: the S-N curve for fully reversed normal stress; or "estimate", from `family` and `ultimate`.
         ultimate, yield_strength: in tension.
         bending_limit, torsion_limit: fully reversed fatigue limits, as amplitudes.
         young, poisson: for the criteria that work with strain.
         fracture_strength: the true fracture strength, for Morrow's correction.
         strain_life: constants of the strain-life curve.
         torsion_sn: the S-N curve for fully reversed torsion, for the integral criterion.
+        family: a name from `FAMILIES`, for the estimate, roughness, support and mean sensitivity.
+        roughness: Rz, always in µm; or Rz by the name of an edge, with "default" for the others.
+        critical_distance: L, for the point and the line method.
+        estimated: whether `sn` is the estimate, which is made as soon as the unit is known.
+        megapascals: MPa in one unit of stress. `analyse` sets it from its `units`.
     """
 
     sn: SNCurve | None = None
@@ -37,9 +49,20 @@ class Strength:
     fracture_strength: float | None = None
     strain_life: StrainLife | None = None
     torsion_sn: SNCurve | None = None
+    _: KW_ONLY
+    family: str | None = None
+    roughness: float | Mapping[str, float] | None = field(default=None, hash=False)
+    critical_distance: float | None = None
+    estimated: bool = False
+    megapascals: float | None = None
 
     def __post_init__(self) -> None:
-        for name in _STRESSES:
+        if isinstance(self.sn, str):
+            if self.sn != ESTIMATE:
+                raise InputError(f'material.sn must be a curve or "{ESTIMATE}", not {self.sn!r}.')
+            object.__setattr__(self, "sn", None)
+            object.__setattr__(self, "estimated", True)
+        for name in (*_STRESSES, "critical_distance", "megapascals"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, positive(_key(name), getattr(self, name)))
         for name, kind in _CURVES.items():
@@ -47,12 +70,62 @@ class Strength:
                 raise InputError(f"{_key(name)} must be of type {kind.__name__}, not {getattr(self, name)!r}.")
         if self.poisson is not None and not -1 < finite("material.poisson", self.poisson) < 0.5:
             raise InputError(f"material.poisson must be above -1 and below 0.5, not {self.poisson:g}.")
+        self._check_family()
+        if self.estimated and self.sn is None and self.megapascals:
+            self._estimate()
         self._check_against_ultimate()
+
+    @property
+    def ultimate_mpa(self) -> float:
+        """R_m as the formulas of a `family` take it."""
+        if self.megapascals is None:
+            subject = f'material.sn = "{ESTIMATE}"' if self.estimated else "material.family"
+            raise InputError(
+                f"{subject} rests on formulas that hold in MPa alone, so it needs the units: put a line such as "
+                'units = "mm-N-MPa" at the top of the case, or give analyse its `units`.'
+            )
+        return float(self.ultimate or 0) * self.megapascals
+
+    @property
+    def mean_sensitivity(self) -> float | None:
+        """M of the `family`; None without one."""
+        return FAMILIES[self.family].mean_sensitivity(self.ultimate_mpa) if self.family else None
+
+    @property
+    def survival(self) -> float:
+        """The share of parts that outlast `sn`: 97.5% of an estimate. What the user gives is taken as a median."""
+        return SURVIVAL if self.estimated and self.bending_limit is None else 0.5
+
+    @property
+    def median_factor(self) -> float:
+        """The median strength over that of `sn`, if strength varies by the usual 8%: 1.186 for an estimate."""
+        return 1 / reliability_factor(self.survival)
+
+    def in_units(self, megapascals: float | None) -> "Strength":
+        """With so many MPa in its unit of stress, and any estimate made. A `family` is refused without a unit."""
+        known = replace(self, megapascals=megapascals or self.megapascals)
+        _ = known.mean_sensitivity
+        return known
+
+    def scaled(self, factor: float) -> "Strength":
+        """With `factor` times the S-N curves and the fatigue limits, and the same static strengths."""
+        if factor == 1:
+            return self
+        if self.sn is None:
+            limits: dict[str, Any] = {key: getattr(self, key) for key in ("bending_limit", "torsion_limit")}
+            limits = {key: limit and factor * limit for key, limit in limits.items()}
+            return replace(self, **limits)
+        # The factor on `sn` acts on the limits too, and on a torsion curve that has none of its own.
+        torsion = self.torsion_sn
+        torsion = torsion.scaled(factor) if torsion and torsion.factor != 1 else torsion
+        return replace(self, sn=self.sn.scaled(factor), torsion_sn=torsion)
 
     def require(self, name: str, needed_by: str) -> Any:
         """The attribute `name`, or an InputError that says which key `needed_by` lacks."""
         value = getattr(self, name)
         if value is None:
+            if self.estimated:
+                self.in_units(None)  # says so, if it is the unit that is lacking
             raise InputError(f"{needed_by[:1].upper()}{needed_by[1:]} needs {_key(name)}, which is not given.")
         return value
 
@@ -61,6 +134,27 @@ class Strength:
         if key == "bending_limit" and self.bending_limit is None and self.sn and self.sn.knee_amplitude:
             return self.sn.knee_amplitude
         return self.require(key, needed_by) * (self.sn.factor if self.sn else 1.0)
+
+    def _estimate(self) -> None:
+        family = FAMILIES[str(self.family)]
+        sn = family.curve(self.bending_limit or family.strength_ratio * float(self.ultimate or 0))
+        object.__setattr__(self, "sn", sn)
+        if self.torsion_limit is None and self.torsion_sn is None:
+            object.__setattr__(self, "torsion_limit", family.torsion_ratio * (self.bending_limit or sn.knee_amplitude))
+
+    def _check_family(self) -> None:
+        if self.family is not None and (not isinstance(self.family, str) or self.family not in FAMILIES):
+            raise InputError(f"material.family cannot be {self.family!r}. The choices are: {', '.join(FAMILIES)}")
+        if self.family is None and (self.estimated or self.roughness is not None):
+            subject = f'material.sn = "{ESTIMATE}"' if self.estimated else "material.roughness"
+            raise InputError(f"{subject} needs material.family, one of: {', '.join(FAMILIES)}")
+        if self.family and self.ultimate is None:
+            raise InputError("material.family needs material.ultimate, the tensile strength, which is not given.")
+        if isinstance(self.roughness, Mapping):
+            edges = {edge: positive(f"material.roughness.{edge}", rz) for edge, rz in self.roughness.items()}
+            object.__setattr__(self, "roughness", edges)
+        elif self.roughness is not None:
+            object.__setattr__(self, "roughness", positive("material.roughness (Rz in µm)", self.roughness))
 
     def _check_against_ultimate(self) -> None:
         stresses = {name: getattr(self, name) for name in _BELOW_ULTIMATE}
@@ -71,6 +165,15 @@ class Strength:
                     f"{_key(name)} ({stress:g}) is above material.ultimate ({self.ultimate:g}). "
                     "Are both in the same unit?"
                 )
+
+
+def refuse_local_choices(strength: Strength, notch: str, shakedown: bool) -> None:
+    """For work on bare stresses, which cannot heed what depends on the place in a body."""
+    given = {"fatigue.notch": notch != "none", "fatigue.shakedown": shakedown, "material.roughness": strength.roughness}
+    for key in filter(given.get, given):
+        raise InputError(
+            f"{key} works only in `analyse`, without coupled damage: `assess` and [coupled] cannot heed it"
+        )
 
 
 def _key(name: str) -> str:

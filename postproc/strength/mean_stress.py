@@ -51,8 +51,8 @@ def mean_correction(name: str, strength: Strength, constant: float | None, ceili
     if kind == _TROOST:
         limit = strength.fatigue_limit(user)
     key, default = MEAN_STRESS[name]
-    if key and constant is None and default is None:
-        raise InputError(f"The {name} mean-stress correction needs fatigue.{key}, which is not given.")
+    if key == "mean_sensitivity" and constant is None and (constant := strength.mean_sensitivity) is None:
+        raise InputError(f"The {name} mean-stress correction needs fatigue.{key}, or else material.family.")
     return Correction(kind, float((default or 0) if constant is None else constant), most, limit, ceiling)
 
 

@@ -1,7 +1,8 @@
-"""Material values that cannot all be in one unit. Only their ratios are judged, so no unit is assumed."""
+"""Material values that cannot all be in one unit. Their ratios are judged, and in a known unit their sizes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
+from postproc.strength.families import FAMILIES
 from postproc.strength.material import Strength
 
 # Strength over Young's modulus: from below that of lead and concrete to above that of the best fibres and polymers.
@@ -9,9 +10,44 @@ _ELASTIC_STRAIN = (1e-5, 0.1)
 # A yield strength or a fatigue strength over the ultimate strength.
 _SHARE_OF_ULTIMATE = (0.005, 2.0)
 _HIGH_CYCLE_LIFE = 1e6
+# In MPa, from polymers to carbides and the best wires.
+_USUAL_SIZES = {"young": (2e3, 1.2e6), "ultimate": (10, 5e3), "yield": (5, 5e3)}
+# Rz in µm, from lapped to cast in sand.
+_USUAL_ROUGHNESS = (0.05, 400)
 
 
 def implausible_values(strength: Strength) -> Iterator[str]:
+    """Warnings about values that are out of proportion, or else about those of an unusual size."""
+    yield from list(_out_of_proportion(strength)) or _unusual_sizes(strength)
+    given = strength.roughness
+    for rz in given.values() if isinstance(given, Mapping) else filter(None, [given]):
+        if not _USUAL_ROUGHNESS[0] <= rz <= _USUAL_ROUGHNESS[1]:
+            yield f"a roughness of {rz:g} is outside the usual 1 to 200. It is Rz, and in µm whatever the units."
+
+
+def _unusual_sizes(strength: Strength) -> Iterator[str]:
+    if strength.megapascals is None:
+        return
+    values = {"young": strength.young, "ultimate": strength.ultimate, "yield": strength.yield_strength}
+    sizes = {key: value * strength.megapascals for key, value in values.items() if value}
+    for key, size in sizes.items():
+        if not _USUAL_SIZES[key][0] <= size <= _USUAL_SIZES[key][1]:
+            yield (
+                f"{key} ({values[key]:.4g}) is {size:.4g} MPa by the units of the case, which no usual material has. "
+                "Ringlife converts nothing: give every value in the system that `units` names."
+            )
+            return
+    if family := FAMILIES.get(strength.family or ""):
+        for key, (least, most) in (("ultimate", family.usual_ultimate), ("young", family.usual_young)):
+            if not least <= sizes.get(key, least) <= most:
+                yield (
+                    f"{key} is {sizes[key]:,.6g} MPa, outside the {least:,g} to {most:,g} that is usual for "
+                    f"{strength.family}, so the family's estimates may not hold. Check the family and the units, or "
+                    "give an S-N curve from tests."
+                )
+
+
+def _out_of_proportion(strength: Strength) -> Iterator[str]:
     """A warning for the first value that is out of proportion to `young`, and for the first to `ultimate`."""
     sn, strain_life = strength.sn, strength.strain_life
     stresses = {

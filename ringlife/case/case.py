@@ -14,6 +14,8 @@ from typing import Any
 from meshes import MeshError, Section
 from postproc.analysis import DEFAULT_SECTORS, analyse, check_output
 from postproc.collecting import collecting_warnings
+from postproc.design.check import Check
+from postproc.design.local import bare
 from postproc.errors import FatigueWarning, InputError
 from postproc.maps.assessing import Engine
 from postproc.maps.channels import check_channels, rotating_loads
@@ -39,7 +41,7 @@ from sfem.model.load_cases import locked_in_names
 _NO_FILE = Path("<dict>")
 _SOLVER_SECTIONS = ("geometry", "support", "load", "solver", "coupled")
 _SECTIONS = (
-    *("title", "units", "stress", "material", "loading", "fatigue", "reliability", "probe", "line", "output"),
+    *("title", "units", "stress", "material", "loading", "fatigue", "reliability", "probe", "line", "output", "check"),
     *_SOLVER_SECTIONS,
 )
 
@@ -101,11 +103,13 @@ def load_case(path: str | os.PathLike[str] | Mapping[str, Any]) -> Case:
 def _run(case: Entry, folder: CaseFolder, progress: Progress | None, engine: Engine) -> Results:
     """Everything cheap is read first, so that a slip in the last table does not wait for the solver."""
     _check_sections(case)
-    materials = material_entries(case)
+    materials, units = material_entries(case), read_units(case)
     reliability = read_reliability(case, materials)
     job: dict[str, Any] = {
         "title": case.text("title", ""),
-        "strength": [read_strength(material) for material in materials],
+        "strength": [read_strength(material, units) for material in materials],
+        "units": units,
+        "check": case.table("check").build(Check) if "check" in case else None,
         "fatigue": read_fatigue(case.table("fatigue")),
         "exclude": case.table("fatigue").values.get("exclude", ()),
         "probes": [probe.build(Probe) for probe in case.tables("probe")],
@@ -132,7 +136,7 @@ def _solved(case: Entry, folder: CaseFolder, materials: list[Entry], job: Mappin
         loading = with_locked_in(loading, locked_in_names(loads))
         check_channels(loads, loading)
         for strength in job["strength"]:
-            as_job(loading, strength, job["fatigue"])
+            as_job(loading, *((strength, job["fatigue"]) if "coupled" in case else bare(strength, job["fatigue"])))
     if "coupled" in case:
         from postproc.coupled import CoupledSettings, follow_damage
 
@@ -141,14 +145,15 @@ def _solved(case: Entry, folder: CaseFolder, materials: list[Entry], job: Mappin
     model = Model(read_section(case.table("geometry"), folder, read_units(case)), elastic, supports)
     solution = solve(model, loads, settings, rotating=rotating_loads(loading), **shared)
     if "coupled" not in case:
-        return {"stresses": solution}
+        return {"stresses": solution, "solver": settings}
     growth = follow_damage(solution, loading, job["strength"], job["fatigue"], coupled, solver=settings, **shared)
     return {"stresses": solution, "growth": growth}
 
 
 def _check_sections(case: Entry) -> None:
     case.check_keys(_SECTIONS)
-    read_units(case)
+    if "check" in case and "loading" not in case:
+        raise InputError("[check] needs a [loading]")
     if "stress" not in case and "geometry" not in case:
         raise InputError("the case needs a [geometry], or a [stress] in its place")
     for key in _SOLVER_SECTIONS:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from meshes import Units
 from postproc.errors import InputError
 from postproc.maps.reliability import Reliability
 from postproc.statistics import Scatter
@@ -10,8 +11,9 @@ from ringlife.case.entry import Entry, keys_of
 from sfem import Material
 
 _CURVES = {"sn": SNCurve, "strain_life": StrainLife, "torsion_sn": SNCurve}
+_DERIVED = ("estimated", "megapascals")
 # `yield` is a Python keyword, so the API spells it out.
-_STRENGTH_KEYS = [key.replace("yield_strength", "yield") for key in keys_of(Strength)]
+_STRENGTH_KEYS = [key.replace("yield_strength", "yield") for key in keys_of(Strength) if key not in _DERIVED]
 _ELASTIC_KEYS = [key for key in keys_of(Material) if key != "yield_strength"]
 _KEYS = [*_ELASTIC_KEYS, *_STRENGTH_KEYS, "scatter"]
 
@@ -33,11 +35,13 @@ def read_elasticity(material: Entry) -> Material:
     return material.only(_ELASTIC_KEYS).build(Material, yield_strength=material.values.get("yield"))
 
 
-def read_strength(material: Entry) -> Strength:
+def read_strength(material: Entry, units: Units | None = None) -> Strength:
     """What the fatigue model needs."""
-    ready: dict[str, Any] = {key: material.table(key).build(make) for key, make in _CURVES.items() if key in material}
+    ready: dict[str, Any] = {"sn": material.values["sn"]} if isinstance(material.values.get("sn"), str) else {}
+    ready |= {key: material.table(key).build(_CURVES[key]) for key in _CURVES if key in material and key not in ready}
     ready["yield_strength"] = material.values.get("yield")
-    return material.only(_STRENGTH_KEYS).build(Strength, also=["yield", *_CURVES], **ready)
+    strength = material.only(_STRENGTH_KEYS).build(Strength, also=["yield", *_CURVES], **ready)
+    return strength.in_units(units.megapascals if units else None)
 
 
 def read_reliability(case: Entry, materials: list[Entry]) -> Reliability | None:

@@ -5,6 +5,9 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from postproc.collecting import collecting_warnings
+from postproc.errors import InputError
+
+NOT_PASSED = 3
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,9 +16,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", type=Path, default=Path("results"), metavar="FOLDER", help="default: results")
     parser.add_argument("--no-report", action="store_true", help="do not write report.html")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="split the life map over a Dask cluster")
+    parser.add_argument("--strict", action="store_true", help=f"exit with {NOT_PASSED} if [check] is not passed")
 
 
-def run(arguments: argparse.Namespace) -> None:
+def run(arguments: argparse.Namespace) -> int:
     """Print the verdict, and write the results."""
     from postproc.multiaxial import assess
     from postproc.output.folder import check_folder
@@ -23,6 +27,8 @@ def run(arguments: argparse.Namespace) -> None:
     from ringlife.commands.progress import showing_progress
 
     case = load_case(arguments.case)
+    if arguments.strict and "check" not in case.values:
+        raise InputError(f"--strict needs a [check] in {arguments.case}, with the life that the part must reach")
     check_folder(arguments.output)
     with ExitStack() as stack:
         stack.enter_context(collecting_warnings())  # the results carry them
@@ -35,3 +41,4 @@ def run(arguments: argparse.Namespace) -> None:
         files = results.write(arguments.output, report=not arguments.no_report)
     print(results)
     print(f"\nIn {arguments.output}: {', '.join(path.name for path in files)}")
+    return NOT_PASSED if arguments.strict and results.check and not results.check.passed else 0

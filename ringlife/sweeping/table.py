@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from meshes import units_of
 from postproc.files import save_figure
 from postproc.tables import write_csv
 
@@ -37,6 +38,12 @@ class Variant:
         return (self.summary or {}).get("weakest") or self.critical
 
     @property
+    def check(self) -> Mapping[str, Any]:
+        """The entry of the design check, with inf for a load factor that has no bound; empty if there is none."""
+        check = (self.summary or {}).get("check") or {}
+        return {**check, "load_factor": math.inf} if check and check["load_factor"] is None else check
+
+    @property
     def life(self) -> float | None:
         """The life at the hot spot: inf if it never fails, None if none was computed."""
         if self.critical.get("damage") is None:
@@ -57,7 +64,15 @@ def main_result(variants: Sequence[Variant]) -> tuple[str, list[float | None]]:
         "utilisation": [variant.weakest.get("utilisation") for variant in variants],
     }
     found = ((name, values) for name, values in choices.items() if any(v is not None for v in values))
-    return next(found, ("largest von Mises stress", [variant.max_von_mises for variant in variants]))
+    system = next((variant.summary.get("units") for variant in variants if variant.summary), None)
+    label = "largest von Mises stress" + (f" ({units_of(system).stress})" if system else "")
+    return next(found, (label, [variant.max_von_mises for variant in variants]))
+
+
+def check_columns(variants: Sequence[Variant]) -> dict[str, list[Any]]:
+    """The margins and the verdict of each variant; no columns if none was checked."""
+    keys = ("load_factor", "static_factor", "passed") if any(variant.check for variant in variants) else ()
+    return {key: [variant.check.get(key) for variant in variants] for key in keys}
 
 
 def write_table(path: Path, variants: Sequence[Variant], summary_files: Sequence[str]) -> None:
@@ -76,6 +91,7 @@ def write_table(path: Path, variants: Sequence[Variant], summary_files: Sequence
             "error": [variant.error for variant in variants],
             "summary": [name if each else None for name, each in zip(summary_files, summaries, strict=True)],
             "safety_factor": [variant.weakest.get("safety_factor") for variant in variants],
+            **check_columns(variants),
         },
     )
 

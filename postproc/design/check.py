@@ -1,0 +1,109 @@
+"""Does the part pass, and by what margin?"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from postproc.checks import positive
+from postproc.design.local import SHARP_CORNER
+from postproc.design.margins import Margin, load_margin, past_the_limit, short_of, static_margin
+from postproc.design.shakedown import yielding_spreads
+from postproc.errors import InputError
+from postproc.maps.findings import Findings
+from postproc.maps.ring_body import RingBody
+from postproc.maps.weakest import Weakest
+from postproc.strength import Strength
+
+SCALES = ("all", "amplitudes")
+
+
+@dataclass(frozen=True)
+class Check:
+    """What is asked of a part.
+
+    Attributes:
+        life: in the loading's unit; inf for a part that must never fail.
+        factor: the least factor on the loads at which that life must still be reached.
+        static_factor: the least ratio of the yield strength to the peak von Mises stress.
+        scale: whether `factor` is on "all" loads, or on their "amplitudes" about steady means.
+    """
+
+    life: float
+    factor: float = 1.0
+    static_factor: float = 1.0
+    scale: str = "all"
+
+    def __post_init__(self) -> None:
+        for key in ("life", "factor", "static_factor"):
+            if (key, getattr(self, key)) != ("life", math.inf):
+                positive(f"check.{key}", getattr(self, key))
+        if self.scale not in SCALES:
+            raise InputError(f"check.scale cannot be {self.scale!r}. The choices are: {', '.join(SCALES)}")
+
+    def require(self, strengths: Sequence[Strength]) -> None:
+        """Refuse materials of which too little is known for it."""
+        for strength in strengths if self.static_factor != 1 else ():
+            strength.require("yield_strength", "the margin check.static_factor")
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The answer to a `request`. `static` is None without a yield strength. `objections` fail it at any margin."""
+
+    request: Check
+    fatigue: Margin
+    static: Margin | None
+    objections: tuple[str, ...]
+
+    @property
+    def load_factor(self) -> float:
+        """The factor on the loads at which the life is just reached."""
+        return self.fatigue.factor
+
+    @property
+    def static_factor(self) -> float | None:
+        """The factor on the loads at which the peak von Mises stress reaches the yield strength."""
+        return None if self.static is None else self.static.factor
+
+    @property
+    def faults(self) -> list[str]:
+        """Why the part does not pass."""
+        lasts = self.load_factor >= self.request.factor
+        holds = self.static is None or self.static.factor >= self.request.static_factor
+        margins = {"the margin in fatigue is too small": lasts, "the margin against yield is too small": holds}
+        return [fault for fault, met in margins.items() if not met] + list(self.objections)
+
+    @property
+    def passed(self) -> bool:
+        """Whether the part has both margins."""
+        return not self.faults
+
+
+def judge(request: Check, findings: Findings) -> Verdict:
+    """Find both margins. With no S-N curve, the fatigue limit stands for any life."""
+    assert findings.local and findings.life_map
+    fatigue = load_margin(findings, short_of(request.life) if findings.has_life else past_the_limit, request.scale)
+    static = static_margin(findings.local, findings.life_map.excluded)
+    return Verdict(request, fatigue, static, tuple(_objections(findings, fatigue)))
+
+
+def true_weakest(findings: Findings) -> Weakest | None:
+    """The lowest safety factor. It is not 1 / utilisation where some of the stress does not grow with the loads."""
+    if findings.weakest is None or not findings.has_fixed_stress:
+        return findings.weakest
+    margin = load_margin(findings, past_the_limit)
+    place = {key: getattr(margin, key) for key in ("r", "z", "theta", "node")}
+    return replace(findings.weakest, load_factor=margin.factor, **place)
+
+
+def _objections(findings: Findings, fatigue: Margin) -> Iterator[str]:
+    local, assessor, life_map = findings.local, findings.assessor, findings.life_map
+    assert local and assessor and life_map
+    if isinstance(assessor.body, RingBody) and assessor.body.singularity_at(fatigue.node) == SHARP_CORNER:
+        yield "a sharp corner governs, whose stress depends on the mesh alone"
+    if yielding_spreads(findings):
+        yield "the yielding is not local"
+    if not all(each.yield_strength for each in local.strengths):
+        breaking = static_margin(local, life_map.excluded, "ultimate")
+        if breaking and breaking.factor < 1:
+            yield "the peak stress passes the tensile strength"
