@@ -10,7 +10,7 @@ from postproc.maps.findings import Findings
 from postproc.maps.ring_body import RingBody
 
 # The gradient of a mesh this many times coarser than wanted may be out by a tenth.
-_TOO_COARSE = 2.5
+_TOO_COARSE = 5.0
 
 
 def design_doubts(findings: Findings) -> list[str]:

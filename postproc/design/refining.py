@@ -14,12 +14,13 @@ from postproc.types import Flags, Floats, Progress
 from sfem import ModelWarning, Solution, SolverSettings, solve
 from sfem.model.singularities import near_singularities
 
-# The share by which the stress may fall across one element: a gradient needs a finer mesh than a stress does.
-_FALL = {"gradient": 0.15, "point": 0.3, "line": 0.3}
+# The share by which the stress may fall across one element, where it is high and around its peak. A gradient needs a
+# finer mesh than a stress does.
+_FALL = {"gradient": (0.2, 0.06), "point": (0.3, 0.3), "line": (0.3, 0.3)}
 # Elements at a sharp corner, in critical distances, and their growth with the distance from it.
-_AT_CORNER, _GROWTH = 1 / 24, 0.2
+_AT_CORNER, _GROWTH = 0.01, 0.2
 # Places below these shares of their material's highest amplitude do not steer the mesh.
-_HIGH_STRESS, _STRESSED_CORNER = 0.7, 0.3
+_NEAR_PEAK, _HIGH_STRESS, _STRESSED_CORNER = 0.9, 0.7, 0.3
 # Elements up to this many times the size wanted are left alone.
 _SLACK = 1.35
 _MOST_SHRINKAGE, _MOST_ROUNDS, _MOST_ELEMENTS = 4.0, 8, 100_000
@@ -35,7 +36,8 @@ def wanted_sizes(local: LocalStrength, excluded: Flags) -> tuple[Floats, list[tu
     np.maximum.at(highest, body.material[sound], amplitude[sound])
     share = amplitude / np.maximum(highest[body.material], 1e-9 * amplitude.max() or 1.0) * ~excluded
     steering = sound & (share >= _HIGH_STRESS) & (local.gradient > 0)
-    sizes = np.divide(_FALL[notch], local.gradient, np.full(len(nodes), np.inf), where=steering)
+    fall = np.where(share < _NEAR_PEAK, *_FALL[notch])
+    sizes = np.divide(fall, local.gradient, np.full(len(nodes), np.inf), where=steering)
     if notch == "gradient":
         return sizes, []
     smallest = _AT_CORNER * local.of_nodes("critical_distance")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
@@ -109,7 +110,7 @@ def _run(case: Entry, folder: CaseFolder, progress: Progress | None, engine: Eng
         "title": case.text("title", ""),
         "strength": [read_strength(material, units) for material in materials],
         "units": units,
-        "check": case.table("check").build(Check) if "check" in case else None,
+        "check": _read_check(case.table("check")) if "check" in case else None,
         "fatigue": read_fatigue(case.table("fatigue")),
         "exclude": case.table("fatigue").values.get("exclude", ()),
         "probes": [probe.build(Probe) for probe in case.tables("probe")],
@@ -159,6 +160,12 @@ def _check_sections(case: Entry) -> None:
     for key in _SOLVER_SECTIONS:
         if "stress" in case and key in case:
             raise InputError(f"[stress] gives the stresses, so the case cannot also have [{key}]")
+
+
+def _read_check(check: Entry) -> Check:
+    if check.values.get("life") == "infinite":
+        return check.build(Check, also=["life"], life=math.inf)
+    return check.build(Check)
 
 
 def _output(sectors: int = DEFAULT_SECTORS, damage_at: float | Sequence[float] = ()) -> dict[str, Any]:
