@@ -9,9 +9,12 @@ from postproc.design.local import SHARP_CORNER
 from postproc.design.margins import Margin, load_margin, past_the_limit, short_of, static_margin
 from postproc.design.shakedown import yielding_spreads
 from postproc.errors import InputError
+from postproc.maps.assessing import Assessor
 from postproc.maps.findings import Findings
+from postproc.maps.knee import Knee
 from postproc.maps.ring_body import RingBody
 from postproc.maps.weakest import Weakest
+from postproc.multiaxial.criteria import CRITERIA, STRAIN_LIFE
 from postproc.strength import Strength
 
 SCALES = ("all", "amplitudes")
@@ -82,18 +85,29 @@ class Verdict:
 def judge(request: Check, findings: Findings) -> Verdict:
     """Find both margins. With no S-N curve, the fatigue limit stands for any life."""
     assert findings.local and findings.life_map
+    if math.isinf(request.life) and findings.has_life and not _has_fatigue_limit(findings.local.elastic):
+        raise InputError(
+            "check.life cannot be infinite, since every cycle does some damage here. That needs an S-N curve with a "
+            'knee, and a rule that stops there, such as fatigue.rule = "miner"'
+        )
     fatigue = load_margin(findings, short_of(request.life) if findings.has_life else past_the_limit, request.scale)
     static = static_margin(findings.local, findings.life_map.excluded)
     return Verdict(request, fatigue, static, tuple(_objections(findings, fatigue)))
 
 
 def true_weakest(findings: Findings) -> Weakest | None:
-    """The lowest safety factor. It is not 1 / utilisation where some of the stress does not grow with the loads."""
-    if findings.weakest is None or not findings.has_fixed_stress:
+    """The lowest safety factor. It is not 1 / utilisation where the mean stress shakes down."""
+    if findings.weakest is None or not findings.shakes_down:
         return findings.weakest
     margin = load_margin(findings, past_the_limit)
     place = {key: getattr(margin, key) for key in ("r", "z", "theta", "node")}
     return replace(findings.weakest, load_factor=margin.factor, **place)
+
+
+def _has_fatigue_limit(job: Assessor) -> bool:
+    if CRITERIA[job.fatigue.criterion].family == STRAIN_LIFE:
+        return False
+    return all(Knee(job.loading, strength, job.fatigue).stops_damage for strength in job.strengths)
 
 
 def _objections(findings: Findings, fatigue: Margin) -> Iterator[str]:

@@ -88,7 +88,7 @@ class LocalStrength:
     @cached_property
     def is_locked(self) -> Flags:
         """(channels,) which are locked in, and so never scaled."""
-        return np.isin(self.elastic.loading.names, getattr(self.elastic.body, "locked_in", ()))
+        return np.isin(self.elastic.loading.names, self.elastic.body.locked_in)
 
     @cached_property
     def finite_corners(self) -> list[SingularPoint]:

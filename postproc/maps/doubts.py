@@ -46,8 +46,7 @@ def find_doubts(findings: Findings, exclude: On = ()) -> list[str]:
     assert findings.assessor and findings.peak_stress
     # Neuber's correction is there for notches that yield.
     elastic = CRITERIA[findings.assessor.fatigue.criterion].family != STRAIN_LIFE
-    shakes_down = findings.local is not None and findings.local.fatigue.shakedown
-    virgin = elastic and not is_overloaded(findings) and not shakes_down
+    virgin = elastic and not is_overloaded(findings) and not findings.shakes_down
     return [
         *_large_deflection(findings),
         *_implausible_materials(findings),
@@ -65,7 +64,7 @@ def find_doubts(findings: Findings, exclude: On = ()) -> list[str]:
 
 
 def _large_deflection(findings: Findings) -> list[str]:
-    body, assessor = findings.body, findings.local.elastic if findings.local else None
+    body, assessor = findings.body, findings.elastic
     if not isinstance(body, RingBody):
         return []
     fields: list = list(assessor.fields if assessor else body.fields.values())
@@ -90,7 +89,7 @@ def _static_failure(findings: Findings) -> Iterator[str]:
         "For a life, set fatigue.shakedown = true, which needs material.yield; or give material.strain_life and set "
         'fatigue.criterion = "swt", which follows the yielding.'
     )
-    if findings.local and findings.local.fatigue.shakedown:
+    if findings.shakes_down:
         cure = "Even after shakedown the mean is that high, since the yield strength is close to the ultimate one."
     if findings.local_yielding:
         yield (

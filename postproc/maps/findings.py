@@ -108,9 +108,14 @@ class Findings:
         return None if self.loading is None else self.loading.life_unit
 
     @property
-    def has_fixed_stress(self) -> bool:
-        """Whether some stress does not grow in step with the loads, so that no safety factor is 1 / utilisation."""
-        return self.local is not None and bool(self.local.is_locked.any() or self.local.fatigue.shakedown)
+    def elastic(self) -> Assessor | None:
+        """The true stress of each channel, which support, roughness and shakedown have not changed."""
+        return self.local.elastic if self.local else None
+
+    @property
+    def shakes_down(self) -> bool:
+        """Whether shakedown is on. Stress then does not follow the loads, and no safety factor is 1 / utilisation."""
+        return self.local is not None and self.local.fatigue.shakedown
 
     def amplitude_at(self, spot: HotSpot) -> float:
         """A hot spot's equivalent amplitude, as it compares with the strength of that very place."""

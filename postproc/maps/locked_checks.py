@@ -75,7 +75,7 @@ def check_fits(findings: Findings) -> dict[str, SeatCheck]:
     """Each press fit over the whole loading, by name."""
     if (solution := solution_of(findings)) is None or not solution.fits:
         return {}
-    levels, assessor = locked_levels(findings), findings.assessor
+    levels, assessor = locked_levels(findings), findings.elastic
     if assessor is None:
         names, fields, states = list(levels), [solution[name] for name in levels], np.ones((1, len(levels)))
     else:
@@ -152,8 +152,9 @@ def locked_in_doubts(findings: Findings) -> Iterator[str]:
         yield from _ideal_overloads(findings, solution)
     if findings.weakest and findings.weakest.utilisation >= MOST_UTILISATION:
         yield (
-            f"At {findings.weakest.place}, the locked-in stress passes the fatigue limit with no service load at all, "
-            "so the safety factor is 0 and the one given is only a marker. Lower that stress, or check its sign."
+            f"At {findings.in_body(findings.weakest)}, the locked-in stress passes the fatigue limit with no service "
+            "load at all, so the safety factor is 0 and the one given is only a marker. Lower that stress, or check "
+            "its sign."
         )
 
 
@@ -178,7 +179,7 @@ def _loose_fit(name: str, check: SeatCheck) -> Iterator[str]:
 
 def _yields_again(findings: Findings, solution: Solution) -> Iterator[str]:
     """The yield surface has kept its size, and has moved by the back stress."""
-    assessor, life_map, nodes = findings.assessor, findings.life_map, solution.section.nodes
+    assessor, life_map, nodes = findings.elastic, findings.life_map, solution.section.nodes
     if assessor is None or life_map is None:
         return
     zones = list(solution.plastic_zones.values())
@@ -196,10 +197,10 @@ def _yields_again(findings: Findings, solution: Solution) -> Iterator[str]:
     excess = np.where(left_out, 0, peaks / np.clip(resting, strength, strength + error))
     if excess[node := int(excess.argmax())] > 1 + _YIELD_SLACK:
         yield (
-            f"The service loads yield again on top of the overload: the von Mises stress at r = {nodes[node, 0]:.5g}, "
-            f"z = {nodes[node, 1]:.5g} reaches {peaks[node] / strength[node]:.3g} times what the material bears. That "
-            "changes the locked-in stress, which is taken as steady, so the life does not hold. Lower the service "
-            "loads, or overload further than they go and in the same direction."
+            "The service loads yield again on top of the overload: the von Mises stress at "
+            f"{findings.in_section(*nodes[node])} reaches {peaks[node] / strength[node]:.3g} times what the material "
+            "bears. That changes the locked-in stress, which is taken as steady, so the life does not hold. Lower the "
+            "service loads, or overload further than they go and in the same direction."
         )
 
 

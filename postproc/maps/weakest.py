@@ -19,7 +19,7 @@ from postproc.maps.probes import ProbeResult
 class Weakest:
     """The place that is nearest to its fatigue limit, or furthest past it. `node` is the nearest one.
 
-    `load_factor` is the safety factor where that is not 1 / `utilisation`: with locked-in loads, or shakedown.
+    `load_factor` is the safety factor where that is not 1 / `utilisation`: with shakedown.
     """
 
     utilisation: float

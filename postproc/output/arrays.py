@@ -26,7 +26,7 @@ def fatigue_arrays(findings: Findings, values: Values, theta: Floats) -> dict[st
         arrays |= {"damage": values.damage, "life": life, "log10_life": np.log10(life), "runout": life == LIFE_CAP}
     if findings.critical.utilisation is not None:
         arrays["utilisation"] = findings.life_map.utilisation[:, None] if theta.ndim == 2 else values.utilisation
-    if findings.critical.utilisation is not None and not findings.has_fixed_stress:
+    if findings.critical.utilisation is not None and not findings.shakes_down:
         arrays["safety_factor"] = 1 / np.maximum(arrays["utilisation"], 1 / SAFETY_FACTOR_CAP)
     local, shape = findings.local, values.life.shape
     arrays["amplitude"] = (values.amplitude / local.stress_factor[:, None]).astype(np.float32)

@@ -11,6 +11,7 @@ from postproc.design.shakedown import yielded
 from postproc.loading import Cycle
 from postproc.maps.findings import Findings
 from postproc.maps.hot_spots import HotSpot
+from postproc.maps.knee import Knee
 from postproc.maps.ring_body import RingBody
 from postproc.multiaxial.criteria import CRITERIA, STRAIN_LIFE
 from postproc.output.words import number
@@ -137,7 +138,8 @@ def _material_steps(findings: Findings, spot: HotSpot) -> Iterator[Step]:
         at_knee = findings.stress(float(strength.sn.amplitude(KNEE_CYCLES)))
         source = f"f_W R_m, with f_W = {family.strength_ratio:g} for {strength.family}, {_FKM}, for 97.5% survival"
         source = "bending_limit, as given" if strength.bending_limit else source
-        yield f"Strength at {number(KNEE_CYCLES)} cycles", f"{source}. The slope above it is {SLOPE:g}", at_knee
+        yield f"Strength at {number(KNEE_CYCLES)} cycles", source, at_knee
+        yield "Slope above it", _FKM, f"{SLOPE:g}"
         if not family.has_limit:
             source = f"the curve goes on with the slope {LATE_SLOPE:g}, {_FKM}"
             yield f"Limit at {number(LAST_CYCLES)} cycles", source, findings.stress(strength.sn.knee_amplitude)
@@ -157,7 +159,8 @@ def _material_steps(findings: Findings, spot: HotSpot) -> Iterator[Step]:
     if fatigue.mean_sensitivity is not None:
         yield "Mean sensitivity M", "given", number(fatigue.mean_sensitivity)
     elif family and (fatigue.criterion == "integral" or fatigue.mean_stress in ("fkm", "szala")):
-        source = "{:g} R_m / 1000 {:+g}, at least 0, ".format(*family.sensitivity) + _FKM
+        slope, start = family.sensitivity
+        source = f"{slope:g} R_m / 1000 {'−' if start < 0 else '+'} {abs(start):g}, at least 0, {_FKM}"
         yield "Mean sensitivity M", source, number(strength.mean_sensitivity or 0.0)
 
 
@@ -197,10 +200,9 @@ def _place_steps(findings: Findings, spot: HotSpot) -> Iterator[Step]:
 def _load_steps(findings: Findings, spot: HotSpot) -> Iterator[Step]:
     local, check = findings.local, findings.check
     assert local and findings.peak_stress
-    strength, fatigue, sn = local.strengths[spot.material], local.fatigue, findings.strengths[spot.material].sn
+    fatigue, sn = local.fatigue, findings.strengths[spot.material].sn
     if check and sn and isinstance(findings.loading, Cycle) and CRITERIA[fatigue.criterion].family != STRAIN_LIFE:
-        allowed = float(sn.amplitude(min(check.request.life, 1e300))) / local.stress_factor[spot.node]
-        yield "Local strength at the life", "on the S-N curve, times the same factors", findings.stress(allowed)
+        yield from _strength_at_life(findings, spot, check.request.life)
     mean = "" if fatigue.mean_stress == "none" else f", with the {fatigue.mean_stress} correction"
     source = f"the largest, by the {fatigue.criterion} criterion{mean}{', after shakedown' * fatigue.shakedown}"
     yield "Equivalent amplitude", source, findings.stress(findings.amplitude_at(spot))
@@ -213,6 +215,20 @@ def _load_steps(findings: Findings, spot: HotSpot) -> Iterator[Step]:
         source = f"yield strength {findings.stress(strength.yield_strength or 0)} over the peak von Mises stress {peak}"
         source += ", whose locked-in part is not scaled" * bool(local.is_locked.any())
         yield "Static factor", source, number(check.static.factor)
+
+
+def _strength_at_life(findings: Findings, spot: HotSpot, life: float) -> Iterator[Step]:
+    assert findings.local and findings.loading
+    strength, rule = findings.strengths[spot.material], findings.local.fatigue.damage_rule
+    if not rule.is_linear:
+        return
+    sn, source = rule.sn_curve(strength), "on the S-N curve, times the same factors"
+    allowed = float(sn.amplitude(min(life, 1e300)))
+    if life > sn.knee_cycles and not Knee(findings.loading, strength, findings.local.fatigue).stops_damage:
+        curve = rule.cycle_curve(strength)
+        allowed = float(curve.amplitude(1 / life))
+        source = f"the {rule.name} rule goes on below the limit, with the slope {curve.slopes[0]:.3g}"
+    yield "Local strength at the life", source, findings.stress(allowed / findings.local.stress_factor[spot.node])
 
 
 def _margin(findings: Findings, margin: Margin, meaning: str, asked: float) -> str:

@@ -135,8 +135,8 @@ def _life(findings: Findings, place: HotSpot | ProbeResult) -> dict[str, Any]:
 
 
 def _safety_factor(findings: Findings, place: HotSpot | ProbeResult) -> float | None:
-    """Where some stress is fixed, it is known at the weakest place alone."""
-    if not findings.has_fixed_stress:
+    """With shakedown, it is known at the weakest place alone."""
+    if not findings.shakes_down:
         return 1 / place.utilisation if place.utilisation else None
     weakest = findings.weakest
     return weakest.safety_factor if weakest and isinstance(place, HotSpot) and place.node == weakest.node else None

@@ -59,7 +59,14 @@ def verdict(findings: Findings) -> list[Row]:
         frame, normal = ("x, y, z", spot.normal) if is_point else ("r, θ, z", spot.cylindrical_normal)
         plane = f"normal ({frame}) = ({_numbers(np.round(normal, 3), '.3f')})"
         rows.append(("Plane", f"{plane}; largest amplitude {findings.stress(findings.amplitude_at(spot))}"))
-    return [*rows, *strength_rows(findings), *_mesh_error(spot), *locked_in_rows(findings), *_reliability(findings), *_growth(findings)]
+    return [
+        *rows,
+        *strength_rows(findings),
+        *_mesh_error(spot),
+        *locked_in_rows(findings),
+        *_reliability(findings),
+        *_growth(findings),
+    ]
 
 
 def _place(findings: Findings, place: HotSpot | Weakest) -> str:

@@ -160,6 +160,7 @@ def test_the_report_opens_with_the_verdict_and_shows_the_chain(tmp_path):
     run(case).write(tmp_path)
     page = (tmp_path / "report.html").read_text("utf-8")
     steps = ["<dt>Check</dt><dd>passed", "Not covered", "800 MPa", "360 MPa", "0.8675", "0.2 /mm", "1.071", "334.6 MPa"]
+    steps.append(f"{334.64 * 0.1 ** (1 / 9):.1f} MPa")  # Haibach's slope of 9, to 1e7
     for step in steps:
         page = page[page.index(step) :]
 
@@ -175,3 +176,14 @@ def test_strict_gives_an_exit_code_and_a_sweep_a_column(tmp_path):
     with (tmp_path / "s/sweep.csv").open(encoding="utf-8-sig") as file:
         assert [row["passed"].lower() for row in csv.DictReader(file)] == ["true", "false"]
     assert "load_factor" in outcome.out
+
+
+def test_a_residual_stress_stays_while_the_mesh_refines_and_the_loads_grow():
+    def peened(amplitude, **tables):
+        residual = {"name": "peening", "type": "residual", "on": "outside", "value": [[0, 150], [0.5, 0]]}
+        channels = {"bending": {"amplitude": amplitude, "rotating": True}}
+        fatigue = {"notch": "gradient", "mean_stress": "goodman"}
+        return run(part(BAR, [BENDING, residual], channels, {"roughness": 10}, fatigue=fatigue, **tables))
+
+    factor = peened(15, check={"life": 2e5}).check.load_factor
+    assert peened(15 * factor).critical.life == pytest.approx(2e5, rel=0.01)

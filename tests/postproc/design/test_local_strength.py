@@ -190,6 +190,7 @@ def test_an_estimate_is_no_median(amplitude):
         ({"fatigue": {"notch": "line"}}, "needs material.critical_distance"),
         ({"fatigue": {"notch_factor": 0.5}}, "notch_factor must be"),
         ({"fatigue": {"criterion": "swt", "shakedown": True}}, "remove fatigue.shakedown"),
+        ({"check": {"life": "infinite"}}, "cannot be infinite"),
         ({"check": {"factor": 2}}, "check.life is missing"),
         ({"check": {"life": 1e6, "scale": "means"}}, "check.scale cannot be"),
         ({"check": {"life": 1e6}, "loading": None}, "needs a"),
