@@ -17,6 +17,8 @@ from sfem.model.singularities import near_singularities
 # The share by which the stress may fall across one element, where it is high and around its peak. A gradient needs a
 # finer mesh than a stress does.
 _FALL = {"gradient": (0.2, 0.06), "point": (0.3, 0.3), "line": (0.3, 0.3)}
+# A gradient with a smaller estimated error than this share needs no finer mesh, unless the stress falls by more.
+_SETTLED, _STEEPEST_FALL = 0.01, 0.5
 # Elements at a sharp corner, in critical distances, and their growth with the distance from it.
 _AT_CORNER, _GROWTH = 0.01, 0.2
 # Places below these shares of their material's highest amplitude do not steer the mesh.
@@ -36,6 +38,11 @@ def wanted_sizes(local: LocalStrength, excluded: Flags) -> tuple[Floats, list[tu
     np.maximum.at(highest, body.material[sound], amplitude[sound])
     share = amplitude / np.maximum(highest[body.material], 1e-9 * amplitude.max() or 1.0) * ~excluded
     steering = sound & (share >= _HIGH_STRESS) & (local.gradient > 0)
+    fields: list = list(local.elastic.fields)
+    error = (np.abs(local.swings.loads) * np.column_stack([field.stress_error for field in fields])).sum(axis=1)
+    # The error of a slope is about that of the stress over its fall across an element.
+    across = local.gradient * _largest_sizes(body.section)
+    steering &= (error > _SETTLED * across * amplitude) | (across > _STEEPEST_FALL)
     fall = np.where(share < _NEAR_PEAK, *_FALL[notch])
     sizes = np.divide(fall, local.gradient, np.full(len(nodes), np.inf), where=steering)
     if notch == "gradient":
@@ -53,10 +60,7 @@ def coarseness(local: LocalStrength, excluded: Flags) -> Floats:
     """(n,) the size of the elements at each node over the size wanted."""
     assert isinstance(local.elastic.body, RingBody)
     section, (sizes, corners) = local.elastic.body.section, wanted_sizes(local, excluded)
-    sizes, own = np.minimum(sizes, _near_corners(section, corners)), np.zeros(len(sizes))
-    for _, cells, first in section.blocks:
-        np.maximum.at(own, cells, section.element_sizes[first : first + len(cells), None])
-    return own / sizes
+    return _largest_sizes(section) / np.minimum(sizes, _near_corners(section, corners))
 
 
 def finer_solution(
@@ -95,6 +99,14 @@ def _near_corners(section: Section, corners: Sequence[tuple[Floats, float]]) -> 
     for place, size in corners:
         distance = np.linalg.norm(section.nodes - place, axis=1)
         sizes = np.minimum(sizes, size + np.where(distance < 4 * size / _AT_CORNER, _GROWTH * distance, np.inf))
+    return sizes
+
+
+def _largest_sizes(section: Section) -> Floats:
+    """(n,) of the elements at each node."""
+    sizes = np.zeros(len(section.nodes))
+    for _, cells, first in section.blocks:
+        np.maximum.at(sizes, cells, section.element_sizes[first : first + len(cells), None])
     return sizes
 
 
