@@ -39,7 +39,7 @@ def middle(states: Floats) -> Floats:
 
 def find_swings(fields: Sequence[StressField], loading: Loading, count: int, stations: Floats) -> Swings:
     """Of a body with `count` nodes."""
-    if isinstance(loading, Blocks):  # a change of mean from block to block is no amplitude
+    if isinstance(loading, Blocks) and not loading.count_jumps:  # a change of mean is then no amplitude
         loading = with_waves(loading, lambda waves: {name: replace(wave, mean=0) for name, wave in waves.items()})
     states = extreme_states(loading)
     states = states - middle(states)

@@ -47,7 +47,7 @@ class IntegralConstants:
 
 
 def integral_constants(strength: Strength, mean_sensitivity: float | None) -> IntegralConstants:
-    """κ from `torsion_sn`, else from the two limits, else √3; M as given, else √2 − 1."""
+    """κ from `torsion_sn`, else from the two limits, else √3; M as given, else the family's, else √2 − 1."""
     user, assumed = "the integral criterion", []
     sn, torsion_sn = strength.sn, strength.torsion_sn
     has_limit = strength.bending_limit or (sn and sn.knee_amplitude)
@@ -69,7 +69,7 @@ def integral_constants(strength: Strength, mean_sensitivity: float | None) -> In
                 "a torsion strength of 0.577 times the axial one (give material.torsion_limit or torsion_sn)"
             )
         amplitudes, ratios = np.ones(1), np.array([limit_ratio])
-    if mean_sensitivity is None:
+    if mean_sensitivity is None and (mean_sensitivity := strength.mean_sensitivity) is None:
         mean_sensitivity = _USUAL_SENSITIVITY
         assumed.append(f"a mean-stress sensitivity of {mean_sensitivity:.3f} (give fatigue.mean_sensitivity)")
     held = np.clip(ratios, LEAST_RATIO, MOST_RATIO)
