@@ -6,13 +6,13 @@ import ringlife
 
 STEEL = {"young": 210e3, "poisson": 0.3, "family": "steel", "ultimate": 800, "yield": 640, "sn": "estimate"}
 BAR = {"shape": "tube", "inner_radius": 0, "outer_radius": 5, "length": 10, "divisions": [4, 3]}
-GROOVE = {"shape": "grooved_shaft", "diameter": 24, "length": 60, "groove_radius": 2, "groove_depth": 2}
+GROOVE = {"shape": "grooved_shaft", "diameter": 24, "length": 30, "groove_radius": 2, "groove_depth": 2}
 SHOULDER = {
     "shape": "stepped_shaft",
     "large_diameter": 30,
-    "large_length": 30,
+    "large_length": 15,
     "small_diameter": 20,
-    "small_length": 30,
+    "small_length": 20,
     "fillet_radius": 2,
 }
 BENDING = {"name": "bending", "type": "moment", "on": "top", "value": [0, 1000, 0]}

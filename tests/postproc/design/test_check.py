@@ -41,7 +41,7 @@ def spectral(swing, mean):
 
 @pytest.fixture(scope="module")
 def tube():
-    section = ringlife.tube(4, 9, 6, divisions=(2, 1))
+    section = ringlife.tube(6, 9, 3, divisions=(1, 1))
     model = ringlife.Model(section, ringlife.Material(210e3, 0.3), ringlife.Support("bottom", ["z"]))
     return ringlife.solve(
         model, {"bending": ringlife.Moment("top", [0, 1000, 0]), "pull": ringlife.Traction("top", [0, 0, 1])}
@@ -84,7 +84,7 @@ def test_another_place_may_govern_at_the_factor():
 
 def test_a_place_with_a_high_mean_may_govern_at_the_factor():
     # By Goodman, the bore of a tube under pressure overtakes the outside, which bends more.
-    tube = {"shape": "tube", "inner_radius": 8, "outer_radius": 10, "length": 6}
+    tube = {"shape": "tube", "inner_radius": 8, "outer_radius": 10, "length": 2, "divisions": [3, 1]}
     loads = [BENDING, {"name": "p", "type": "pressure", "on": "bore", "value": 1}]
     channels = {"bending": {"amplitude": 20, "rotating": True}, "p": {"mean": 30, "amplitude": 4}}
     case = part(tube, loads, channels, fatigue={"mean_stress": "goodman"}, check={"life": 1e6})

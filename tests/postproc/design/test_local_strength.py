@@ -1,6 +1,7 @@
 """Support, roughness and shakedown, against closed forms and against curves that were moved by hand."""
 
 import tomllib
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -206,3 +207,13 @@ def test_an_unknown_edge_and_coupled_damage_are_refused():
         run(part(BAR, [BENDING], TURNING, {"roughness": {"nowhere": 3}}))
     with pytest.raises(InputError, match=r"fatigue.notch .*\[coupled\]"):
         run(part(BAR, [BENDING], TURNING, fatigue=GRADIENT, coupled={}))
+
+
+def test_a_coarse_mesh_from_a_file_is_doubted():
+    section = replace(ringlife.tube(1, 10, 4, divisions=(3, 1)), source=None)
+    model = ringlife.Model(section, ringlife.Material(210e3, 0.3), ringlife.Support("bottom", ["z"]))
+    solution = ringlife.solve(model, {"p": ringlife.Pressure("bore", 1)})
+    job = ringlife.Cycle({"p": ringlife.Wave(0, 100)}), ringlife.Strength("estimate", 800, family="steel")
+    with pytest.warns(ringlife.FatigueWarning) as raised:
+        ringlife.analyse(solution, *job, ringlife.FatigueModel(notch="gradient"), units="mm-N-MPa")
+    assert any("too coarse for fatigue.notch" in str(each.message) for each in raised)
