@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from postproc.counting import rainflow
     from postproc.coupled import CoupledSettings, follow_damage
     from postproc.damage import DamageRule
+    from postproc.design.check import Check
     from postproc.errors import AnalysisError, FatigueWarning, InputError
     from postproc.external import read_stress_file
     from postproc.loading import Block, Blocks, Channel, Cycle, History, RandomLoading, Wave, read_blocks, read_history
@@ -30,6 +31,7 @@ __all__ = [
     "Block",
     "Blocks",
     "Channel",
+    "Check",
     "CoupledSettings",
     "Cycle",
     "DamageRule",
@@ -65,6 +67,7 @@ __getattr__, __dir__ = lazy_names(
         "postproc.counting": "rainflow",
         "postproc.coupled": "CoupledSettings follow_damage",
         "postproc.damage": "DamageRule",
+        "postproc.design.check": "Check",
         "postproc.errors": "AnalysisError FatigueWarning InputError",
         "postproc.external": "read_stress_file",
         "postproc.loading": "Block Blocks Channel Cycle History RandomLoading Wave read_blocks read_history",

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
         Block,
         Blocks,
         Channel,
+        Check,
         CoupledSettings,
         Cycle,
         DamageRule,
@@ -81,6 +82,7 @@ __all__ = [
     "Blocks",
     "Case",
     "Channel",
+    "Check",
     "ConvergenceError",
     "Corner",
     "CoupledSettings",
@@ -145,8 +147,8 @@ __getattr__, __dir__ = lazy_names(
         "stepped_shaft tube",
         "sfem": "ConvergenceError Displacement Force Gravity Material Model ModelError Moment Overload PressFit "
         "Pressure Residual SolverSettings Spin Support Temperature Traction solve",
-        "postproc": "AnalysisError Block Blocks Channel CoupledSettings Cycle DamageRule FatigueModel FatigueWarning "
-        "History InputError Line Probe RandomLoading Reliability Results SNCurve Scatter StrainLife "
+        "postproc": "AnalysisError Block Blocks Channel Check CoupledSettings Cycle DamageRule FatigueModel "
+        "FatigueWarning History InputError Line Probe RandomLoading Reliability Results SNCurve Scatter StrainLife "
         "Strength Wave analyse follow_damage rainflow read_blocks read_history read_stress_file",
         "ringlife.case": "Case load_case run",
         "ringlife.sweeping.sweep": "sweep",

@@ -18,6 +18,7 @@ from postproc.multiaxial.criteria import CRITERIA, INTEGRAL, LINEAR, STRAIN_LIFE
 from postproc.multiaxial.model import FatigueModel
 from postproc.strength import PowerCurve, Strength
 from postproc.strength.integral_constants import IntegralConstants, integral_constants
+from postproc.strength.material import refuse_local_choices
 from postproc.strength.mean_stress import Correction, mean_correction
 from postproc.strength.parameter_curve import ParameterCurve, parameter_curve
 from postproc.types import Floats
@@ -43,6 +44,7 @@ class Job:
     plane_rule: str | None = None
 
     def __post_init__(self) -> None:
+        refuse_local_choices(self.strength, self.model.notch, self.model.shakedown)
         self._check_loading()
         _ = self.measure, self.curve, self.limit, self.correction, self.relief
         if self.criterion.family == INTEGRAL:

@@ -11,6 +11,7 @@ from postproc.strength.mean_stress import MEAN_STRESS
 
 PLANES = ("max-damage", "weighted", "variance")
 SEARCHES = ("fast", "thorough", "exhaustive")
+NOTCHES = ("none", "gradient", "point", "line")
 
 _CHOICES = {
     "criterion": CRITERIA,
@@ -18,9 +19,11 @@ _CHOICES = {
     "mean_stress": MEAN_STRESS,
     "residue": RESIDUE_RULES,
     "search": SEARCHES,
+    "notch": NOTCHES,
 }
 _RANGES = {
     "k": (0, 10),
+    "notch_factor": (1, 100),
     "gate": (0, 0.5),
     "mean_sensitivity": (0, 1),
     "walker_exponent": (0.01, 1),
@@ -50,6 +53,10 @@ class FatigueModel:
             lowered by A_f · f times the fatigue limit.
         search: "fast" steers by a condensed copy of a long loading. "thorough" counts all of it, on more planes.
             "exhaustive" is the definition, which takes about a second a point.
+        notch: the support that a notch gets from the lower stress below it: by the "gradient", or at the critical
+            distance by the "point" or the "line" method.
+        notch_factor: K_f, by which a notch lessens the effect of roughness; 1, the safe side, by default.
+        shakedown: a notch that yields on its first loading keeps a lower mean stress.
     """
 
     criterion: str = "normal-stress"
@@ -66,6 +73,9 @@ class FatigueModel:
     frequency_threshold: float | None = None
     frequency_coefficient: float | None = None
     search: str = "fast"
+    notch: str = "none"
+    notch_factor: float | None = None
+    shakedown: bool = False
 
     def __post_init__(self) -> None:
         for key, choices in _CHOICES.items():

@@ -35,23 +35,27 @@ def locked_in_rows(findings: Findings) -> Iterator[tuple[str, str]]:
     """For the verdict: the depth of the hot spot, each fit and overload, and how the loads were held."""
     if (solution := solution_of(findings)) is None:
         return
+    length, stress, moment = map(findings.unit, ("length", "stress", "moment"))
     if (spot := findings.critical) and (depth := depth_of(findings, spot)):
         r, z = surface_of(solution).nearest(np.array([[spot.r, spot.z]]))[0][0]
-        yield "Depth", f"the hot spot lies {number(depth, 3)} below the surface at r = {r:.5g}, z = {z:.5g}"
+        yield "Depth", f"the hot spot lies {number(depth, 3)}{length} below the surface at {findings.in_section(r, z)}"
     for name, fit in _fits(findings).items():
-        words = f"{name}: mean pressure {number(fit['pressure']['mean'])}, lowest {number(fit['pressure']['lowest'])}"
+        mean, lowest = (number(fit["pressure"][key]) + stress for key in ("mean", "lowest"))
+        words = f"{name}: mean pressure {mean}, lowest {lowest}"
         if fit["lowest_in_service"] is not None:
             state = "lifts off" if fit["lift_off"] else "slips" if fit["slips"] else "holds"
-            words += f", and {number(fit['lowest_in_service'])} in service, where it {state}"
-        yield "Press fit", f"{words}; slip torque {number(fit['slip_torque'])}. {_FRETTING}"
+            words += f", and {number(fit['lowest_in_service'])}{stress} in service, where it {state}"
+        yield "Press fit", f"{words}; slip torque {number(fit['slip_torque'])}{moment}. {_FRETTING}"
     for name, overload in overloads(findings).items():
         words = f"{name}: yielding starts at {number(overload['first_yield'])}"
         if zone := overload["plastic_zone"]:
             at = overload["max_plastic_strain_at"]
             words += (
                 f", and takes in {number(100 * zone['share'], 3)}% of the volume, to a depth of "
-                f"{number(zone['depth'], 3)}; largest plastic strain {100 * overload['max_plastic_strain']:.3g}% at "
-                f"r = {at['r']:.5g}, z = {at['z']:.5g}" + "; yields back on release" * overload["yields_on_release"]
+                f"{number(zone['depth'], 3)}{length}; largest plastic strain "
+                f"{100 * overload['max_plastic_strain']:.3g}% at {findings.in_section(at['r'], at['z'])}"
+                + "; yields back on release"
+                * overload["yields_on_release"]
             )
         yield "Overload", words
     if findings.assessor is not None:

@@ -14,6 +14,7 @@ from postproc.types import Floats
 from sfem import DeflectionLine, Solution, SupportReaction, deflection_line
 
 _SPECK = 1e-7
+_KINDS = {"force": "force", "moment": "moment", "deflection": "length"}
 
 
 def support_summary(findings: Findings) -> dict[str, Any]:
@@ -46,12 +47,17 @@ def support_rows(findings: Findings) -> Iterator[tuple[str, str]]:
     solution = findings.body.solution
     if len(solution.model.supports) > 1 or solution.model.seats or solution.model.imposed:
         for name, load, _, parts in _reactions(findings, solution):
-            sizes = [f"{key} {number(float(np.linalg.norm(part)))}" for key, part in parts.items() if part.any()]
+            sizes = [
+                f"{key} {number(float(np.linalg.norm(part)))}{_unit(findings, key)}"
+                for key, part in parts.items()
+                if part.any()
+            ]
             if sizes:
                 yield "Reaction", f"{name}, {load}: {', '.join(sizes)}"
     if any(support.type == "bearing" for support in solution.model.supports):
         for load, line in _lines(solution).items():
-            yield "Deflection", f"{load}: largest {number(line.largest)} at z = {line.largest_at:.5g}"
+            unit = findings.unit("length")
+            yield "Deflection", f"{load}: largest {number(line.largest)}{unit} at z = {line.largest_at:.5g}{unit}"
 
 
 def support_table(findings: Findings) -> tuple[str, list[str], list[list[str]], int] | None:
@@ -66,7 +72,12 @@ def support_table(findings: Findings) -> tuple[str, list[str], list[list[str]], 
         for name, load, reaction, parts in found
     ]
     caption = "What each support exerts on the body, per unit of each load. Moments are about its own centre."
-    return (caption, ["Support", "Load", "Centre z", *(titles[key] for key in keys)], rows, 2) if rows else None
+    headings = [findings.labelled(titles[key], _KINDS[key]) if key in _KINDS else titles[key] for key in keys]
+    return (caption, ["Support", "Load", findings.labelled("Centre z", "length"), *headings], rows, 2) if rows else None
+
+
+def _unit(findings: Findings, key: str) -> str:
+    return findings.unit(_KINDS[key]) if key in _KINDS else " rad" * bool(findings.units)
 
 
 def _of_support(solution: Solution, name: str) -> dict[str, SupportReaction]:

@@ -32,7 +32,7 @@ def run(arguments: argparse.Namespace) -> int:
     from ringlife.case import load_case
     from ringlife.commands.progress import showing_progress
     from ringlife.sweeping.sweep import sweep
-    from ringlife.sweeping.table import main_result
+    from ringlife.sweeping.table import check_columns, main_result
 
     values = dict(map(_read_setting, arguments.settings))
     if len(values) < len(arguments.settings):
@@ -41,12 +41,15 @@ def run(arguments: argparse.Namespace) -> int:
         where = {"jobs": arguments.jobs, "scheduler": arguments.scheduler}
         variants = sweep(load_case(arguments.case), values, arguments.output, progress=progress, **where)
     label, results = main_result(variants)
-    rows = [[*values, label, ""]]
+    checks = check_columns(variants)
+    rows = [[*values, label, *checks, ""]]
     for variant, result in zip(variants, results, strict=True):
         doubts = len((variant.summary or {}).get("warnings", ()))
         remark = variant.error or f"{doubts} warning{'s' * (doubts > 1)}: see sweep.csv" * bool(doubts)
         shown = "failed" if variant.error else "-" if result is None else number(result)
-        rows.append([*map(str, variant.values.values()), shown, remark])
+        cells = [variant.check.get(key) for key in checks]
+        checked = ["-" if x is None else ("yes" if x else "NO") if isinstance(x, bool) else number(x) for x in cells]
+        rows.append([*map(str, variant.values.values()), shown, *checked, remark])
     print("\n".join(map(printable, aligned(rows))))
     failed = [variant for variant in variants if variant.error]
     reused = sum(variant.reused for variant in variants)

@@ -22,7 +22,7 @@ def draw_record(findings: Findings) -> Figure:
     """A long record is drawn by the extremes of its stretches, so that no peak is lost."""
     stress, (label, abscissa) = findings.trace.stress, _abscissa(findings)
     assert stress is not None
-    axes = chart(label, "stress", width=WIDE, height=2.7, right=0.8)
+    axes = chart(label, findings.labelled("stress", "stress"), width=WIDE, height=2.7, right=0.8)
     names = CYLINDRICAL if isinstance(findings.body, RingBody) else CARTESIAN
     starts = np.arange(0, len(stress), max(1, len(stress) // _COLUMNS))
     for component in np.argsort(-np.ptp(stress, axis=0)):
@@ -56,7 +56,7 @@ def _abscissa(findings: Findings) -> tuple[str, Floats]:
 def draw_rainflow(findings: Findings) -> Figure:
     """Cycles by amplitude and mean."""
     matrix = rainflow_matrix(findings.spectrum, 28)
-    axes = chart("mean", "equivalent amplitude", right=0.95)
+    axes = chart(findings.labelled("mean", "stress"), findings.labelled("equivalent amplitude", "stress"), right=0.95)
     count = np.ma.masked_less(matrix.count, min(0.01, matrix.count.max() / 100))
     norm = LogNorm(min(count.min(), count.max() / 10), count.max())
     bar = add_bar(axes, axes.pcolormesh(matrix.mean_edges, matrix.amplitude_edges, count, norm=norm), "cycles")
@@ -86,7 +86,7 @@ def draw_spectrum(findings: Findings) -> Figure:
     assert findings.assessor and findings.critical
     spot, rule, spectrum = findings.critical, findings.assessor.fatigue.damage_rule, findings.spectrum
     sn = rule.sn_curve(findings.strengths[spot.material])
-    axes = chart("cycles that reach the amplitude", "equivalent amplitude")
+    axes = chart("cycles that reach the amplitude", findings.labelled("equivalent amplitude", "stress"))
     amplitude, reached = spectrum.cumulative()
     keep = (amplitude > spectrum.peak / 20) & (reached >= min(0.01, reached[-1]))
     amplitude, reached = amplitude[keep], reached[keep]

@@ -37,10 +37,12 @@ def draw_depth(findings: Findings) -> Figure:
     assessor, spot = findings.assessor, findings.critical
     assert assessor and spot
     own = depth_of(findings, spot) or 0.0
-    depths, samples, (r, z) = _inwards(findings, own)
+    depths, samples, (r, z) = _inwards(findings, own, assessor.fields)
     levels, stress = locked_levels(findings), np.array([sample.stress for sample in samples])
-    locked = np.tensordot(stress, [levels.get(name, 0.0) for name in assessor.loading.names], (1, 0))
-    axes = chart("depth below the surface", "locked-in stress", width=WIDE, right=WIDE / 2 + 0.2)
+    true = _inwards(findings, own, [findings.body.fields[name] for name in levels])[1]
+    locked = np.tensordot([sample.stress for sample in true], list(levels.values()), (1, 0))
+    below = findings.labelled("depth below the surface", "length")
+    axes = chart(below, findings.labelled("locked-in stress", "stress"), width=WIDE, right=WIDE / 2 + 0.2)
     for label, weights, colour in (
         ("around the axis", [0, 1, 0, 0, 0, 0], BLUE),
         ("along the surface", [z * z, 0, r * r, 0, 0, -2 * r * z], COLOURS[2]),
@@ -56,7 +58,7 @@ def draw_depth(findings: Findings) -> Figure:
     materials = np.array([sample.material for sample in samples])
     for material in np.unique(materials):
         values[materials == material] = getattr(assessor.of_stress(stress[materials == material], material), key)
-    label_axes(beside, "depth below the surface", label if key == "life" else key)
+    label_axes(beside, below, label if key == "life" else key)
     beside.plot(depths, np.minimum(values, LIFE_CAP), color=BLUE)
     beside.plot(own, getattr(spot, key), "o", color=RED, clip_on=False)
     beside.set_xlim(0, depths[-1] or 1)
@@ -66,10 +68,10 @@ def draw_depth(findings: Findings) -> Figure:
     return axes.figure
 
 
-def _inwards(findings: Findings, own: float) -> tuple[Floats, list[Sample], Floats]:
+def _inwards(findings: Findings, own: float, fields: Any) -> tuple[Floats, list[Sample], Floats]:
     """Depths under the hot spot's piece of surface, as far as the body goes; their samples; and its normal (2,)."""
-    solution, assessor, spot = solution_of(findings), findings.assessor, findings.critical
-    assert solution and assessor and spot
+    solution, spot = solution_of(findings), findings.critical
+    assert solution and spot
     place = np.array([spot.r, spot.z])
     (foot,), (normal,) = surface_of(solution).nearest(place[None])
     normal = (foot - place) / np.linalg.norm(foot - place) if own else normal
@@ -77,7 +79,7 @@ def _inwards(findings: Findings, own: float) -> tuple[Floats, list[Sample], Floa
     for depth in depths:
         r, z = foot - depth * normal
         try:
-            samples.append(findings.body.sample(assessor.fields, r, z, spot.theta)[0])
+            samples.append(findings.body.sample(fields, r, z, spot.theta)[0])
         except MeshError:
             break
     return depths[: len(samples)], samples, normal
@@ -85,7 +87,8 @@ def _inwards(findings: Findings, own: float) -> tuple[Floats, list[Sample], Floa
 
 def draw_fits(findings: Findings) -> Figure:
     """The pressure along each seat. Beside singular points, where it is not judged, the lines are faint."""
-    axes, seen = chart("z", "pressure on the seat", width=WIDE, right=3.0), [0.0]
+    labels = findings.labelled("z", "length"), findings.labelled("pressure on the seat", "stress")
+    axes, seen = chart(*labels, width=WIDE, right=3.0), [0.0]
     for (name, check), colour in zip(check_fits(findings).items(), cycle(COLOURS), strict=False):
         curves = [("as assembled", check.assembled, "-"), ("lowest in service", check.lowest, "--")]
         for words, values, style in curves[: 1 + (findings.assessor is not None)]:

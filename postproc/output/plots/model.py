@@ -49,7 +49,7 @@ def draw_model(findings: Findings) -> Figure:
     """Symbols on the same side stand one behind the other. Body loads are above the section, and a key below it."""
     assert isinstance(findings.body, RingBody)
     solution = findings.body.solution
-    view, items = SectionView(solution.model.section), [*_supports(solution), *_loads(solution)]
+    view, items = SectionView(solution.model.section, findings.units), [*_supports(solution), *_loads(solution)]
     local, everywhere = [item for item in items if item.is_local], [item for item in items if not item.is_local]
     key = [(f"{item.name}: " * (item.name != item.words.split()[0]) + item.words, item.colour) for item in items]
     key += _material_key(solution)

@@ -90,7 +90,7 @@ def stress(findings: Findings) -> Quantity:
     """The peak von Mises stress over the loading, or without one, that of the most severe load."""
     if findings.peak_stress and findings.life_map and findings.critical:
         peaks, node = findings.peak_stress, findings.critical.node
-        label, theta = "peak von Mises stress", findings.life_map.theta[node]
+        label, theta = findings.labelled("peak von Mises stress", "stress"), findings.life_map.theta[node]
         return Quantity(label, peaks.value, peaks.around, _from_zero(peaks.value), node, theta)
     return load_stress(findings, max(findings.load_peaks, key=lambda name: findings.load_peaks[name].value.max()))
 
@@ -98,7 +98,7 @@ def stress(findings: Findings) -> Quantity:
 def load_stress(findings: Findings, name: str) -> Quantity:
     """The von Mises stress of one load."""
     peaks = findings.load_peaks[name]
-    node, label = int(np.argmax(peaks.value)), f"von Mises stress: {plain(name)}"
+    node, label = int(np.argmax(peaks.value)), f"{findings.labelled('von Mises stress', 'stress')}: {plain(name)}"
     return Quantity(label, peaks.value, peaks.around, _from_zero(peaks.value), node, peaks.theta[node])
 
 

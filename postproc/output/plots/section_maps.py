@@ -25,7 +25,7 @@ _WORST, _OTHER = "#d00000", "0.15"
 def draw_map(findings: Findings, quantity: Quantity) -> Figure:
     """Each point shows the worst value on its circle. Zones that are not assessed are hatched."""
     assert isinstance(findings.body, RingBody)
-    view = SectionView(findings.body.section)
+    view = SectionView(findings.body.section, findings.units)
     figure, boxes = map_layout(view)
     triangles = linear_triangles(view.section)
     excluded = findings.life_map.excluded[triangles].any(axis=1) if findings.life_map else None

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
-from meshes import Section
+from meshes import Section, Units
 from meshes.section.topology import element_sides
 from postproc.output.plots.canvas import WIDE, label_axes
 from postproc.types import Floats, Integers
@@ -36,6 +36,7 @@ class SectionView:
     """Draws in page coordinates, which are (z, r) for a slender section and (r, z) for any other."""
 
     section: Section
+    units: Units | None = None
 
     @cached_property
     def lying(self) -> bool:
@@ -87,7 +88,9 @@ class SectionView:
             low = np.where(first < last, np.clip(low, first, last), low)
         high = low + inches * per_inch
         axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
-        across, up = "zr" if self.lying else "rz"
+        across, up = (
+            f"{name} ({self.units.length})" if self.units else name for name in ("zr" if self.lying else "rz")
+        )
         label_axes(axes, across, up if stretch == 1 else f"{up}, stretched {stretch:g}×")
         for axis, length in ((axes.xaxis, inches[0] / 0.8), (axes.yaxis, inches[1] / 0.45)):
             axis.set_major_locator(MaxNLocator(max(3, int(length)), steps=[1, 2, 2.5, 5, 10]))

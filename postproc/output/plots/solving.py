@@ -29,7 +29,8 @@ def draw_convergence(findings: Findings) -> Figure:
 def draw_lines(findings: Findings) -> Figure:
     """The components that matter, for each line and load."""
     lines = [(name, load, line) for name, loads in findings.lines.items() for load, line in loads.items()]
-    axes = chart("distance from the line's start", "stress", width=WIDE, right=WIDE - NARROW - 1.5)
+    labels = findings.labelled("distance from the line's start", "length"), findings.labelled("stress", "stress")
+    axes = chart(*labels, width=WIDE, right=WIDE - NARROW - 1.5)
     curves = [
         (f"{plain(name)}, {plain(load)}: {CYLINDRICAL[index].replace('t', 'θ')}", line, index)
         for name, load, line in lines
@@ -47,7 +48,10 @@ def draw_failed_zone(findings: Findings) -> Figure:
     """Each element's damage, over the whole section and around the most damaged zone."""
     growth = findings.growth
     assert growth is not None
-    view, damage = SectionView(growth.section), growth.damage[-1].max(axis=1)
+    view, damage = (
+        SectionView(growth.section, findings.units),
+        growth.damage[-1].max(axis=1),
+    )
     quads, elements = linear_patches(growth.section)
     mesh = view.tiled(np.concatenate([quads[:, :3], quads[:, [0, 2, 3]]]))
     worst = view.on_page(growth.section.element_centers[damage >= 0.9 * damage.max()])
