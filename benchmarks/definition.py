@@ -27,8 +27,10 @@ def ratio(fast, defined):
 
     Where neither fails, the amplitudes stand for the damage.
     """
-    damage = fast[2] / defined[2] if np.isinf(fast[0]) and np.isinf(defined[0]) else defined[0] / fast[0]
-    return max(damage, fast[1] / defined[1], key=lambda each: abs(each - 1))
+    damage = (
+        (fast[2] + 1e-9) / (defined[2] + 1e-9) if np.isinf(fast[0]) and np.isinf(defined[0]) else defined[0] / fast[0]
+    )
+    return max(damage, (fast[1] + 1e-9) / (defined[1] + 1e-9), key=lambda each: abs(each - 1))
 
 
 def main():

@@ -70,7 +70,7 @@ def _by_rank(point: Point, found: list[Counted]) -> tuple[Floats, Floats, Floats
     amplitude, mean, peak, cycles = (
         np.hstack([getattr(each, name) for each in found]) for name in ("amplitude", "mean", "peak", "count")
     )
-    order = np.argsort(-amplitude, axis=1, kind="stable")
+    order = np.argsort(-amplitude - 1e-9 * peak, axis=1, kind="stable")  # of equal loops, the highest first
     ends = np.take_along_axis(cycles * (amplitude > point.rounding), order, 1).cumsum(axis=1)
     edges = np.unique(np.r_[0.0, ends.ravel()])
     if len(edges) > 4000 + ends.shape[1]:  # the signals of a spectrum share no edge

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from postproc.loading.stretches import ELLIPSE, RECORD, SPECTRUM, Stretch
-from postproc.multiaxial.fast.counter import MOST_FACTORS, count, plain_sizes
+from postproc.multiaxial.fast.counter import MOST_FACTORS, count, factor_sizes
 from postproc.multiaxial.fast.lookup import power_table
 from postproc.multiaxial.fast.path import START, LoadPath, probe_directions
 from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, FIRST, MEAN, PEAK, PEAK_AT, SECOND, STRETCH, Reading
@@ -24,10 +24,9 @@ _LEVEL_WEIGHT = 0.2
 
 @dataclass(frozen=True, eq=False)
 class Condensed:
-    """A `load` in the long path's factors, the `scale` (factors,) of their damage, and the largest `error` seen."""
+    """A `load` in the long path's factors, and the largest `error` that was seen in its damage."""
 
     load: LoadPath
-    scale: Floats
     error: float
 
 
@@ -43,11 +42,10 @@ def condensed(load: LoadPath, samples: int, slope: float, peaks: bool) -> Conden
 
 def _condense(load: LoadPath, samples: int, slope: float, peaks: bool) -> Condensed:
     factors, stretches, random = len(load.factors), load.stretches(), np.random.default_rng(0)
-    scale = plain_sizes(load, np.eye(factors))
-    scale = np.maximum(scale, 1e-6 * scale.max() + 1e-300)
+    scale = factor_sizes(load)
     spectra = [each for each in stretches if each.kind == SPECTRUM]
     if len(spectra) == len(stretches):
-        return Condensed(load.with_stretches(spectra, _LEVELS), scale, 0.02)
+        return Condensed(load.with_stretches(spectra, _LEVELS), 0.02)
     if spectra:
         load = load.with_stretches(stretches := [each for each in stretches if each.kind != SPECTRUM])
     fitted = probe_directions(factors, 28 * factors - 28 or 1)
@@ -96,7 +94,7 @@ def _condense(load: LoadPath, samples: int, slope: float, peaks: bool) -> Conden
         rest -= each @ counts
         kept_stretches += [replace(ellipse, count=n) for ellipse, n in zip(drawn, counts, strict=True) if n > 0]
     short = load.with_stretches([*kept_stretches, *spectra] or stretches[:1], _LEVELS)
-    return Condensed(short, scale, float(np.abs(np.log(np.maximum(1 - rest, 1e-3))).max()))
+    return Condensed(short, float(np.abs(np.log(np.maximum(1 - rest, 1e-3))).max()))
 
 
 def _powers(loops: Floats, slope: float, peaks: bool) -> Floats:

@@ -150,13 +150,22 @@ def plain_sizes(load: LoadPath, directions: Floats, slope: float = 6.0) -> Float
     return count(load, weights, Reading(), power_table(1.0, slope))[0][:, 0] ** (1 / slope)
 
 
+def factor_sizes(load: LoadPath) -> Floats:
+    """(factors,) the size of each alone. With the weights times these, all directions do about the same damage."""
+
+    def make() -> Floats:
+        sizes = plain_sizes(load, np.eye(len(load.factors)))
+        return np.maximum(sizes, 1e-6 * sizes.max()) if sizes.any() else np.ones(len(sizes))
+
+    return load.remembered("sizes", make)
+
+
 def _chords(load: LoadPath) -> Floats:
     """(k, factors) the swings of the factors that do the damage along some directions: the gradients of the sizes."""
     factors = len(load.factors)
     if factors == 1 or factors > MOST_FACTORS:
         return probe_directions(min(factors, 3), 16)
-    scale = np.maximum(plain_sizes(load, np.eye(factors)), 1e-300)
-    scale = np.maximum(scale, 1e-6 * scale.max())
+    scale = factor_sizes(load)
     directions = probe_directions(factors, 8 * (factors - 1))[:, None] + 1e-4 * np.vstack(
         [np.zeros(factors), np.eye(factors)]
     )

@@ -8,8 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
+from postproc.multiaxial.fast.classes import by_classes
 from postproc.multiaxial.fast.condensing import Condensed, condensed
-from postproc.multiaxial.fast.counter import Counter
+from postproc.multiaxial.fast.counter import Counter, factor_sizes
 from postproc.multiaxial.fast.search import (
     Plan,
     Score,
@@ -73,7 +74,7 @@ class Finder:
     def short(self) -> Counter:
         """The counter that steers: on the condensed path, where there is one."""
         if self._condensed is None:
-            return self.counter
+            return self._classes or self.counter
         load = self._condensed.load
         if self.counter.notch is not None:
             load = load.remembered(
@@ -126,8 +127,15 @@ class Finder:
         return explore(self.steering, self.short.seeds(plan.seeds), self.counter.symmetry, plan)
 
     @cached_property
+    def _classes(self) -> Counter | None:
+        is_smooth = not (self.jumps or self.scoring or self.counter.curve.segments[0, 0] > 0)
+        return (
+            by_classes(self.counter, self.slope) if is_smooth and self.effort != THOROUGH and self.may_steer else None
+        )
+
+    @cached_property
     def _condensed(self) -> Condensed | None:
-        if self.effort == THOROUGH or not self.may_steer:
+        if self.effort == THOROUGH or not self.may_steer or self._classes:
             return None
         samples = _JUMPY_SAMPLES if self.jumps and self.effort == FAST else _SMOOTH_SAMPLES
         return condensed(self.counter.load, samples, self.slope, self.counter.reading.follows_peak)
@@ -147,13 +155,14 @@ class Finder:
     @property
     def _steering(self) -> Steering:
         short, counter = self._condensed, self.counter
-        assert short is not None
-        scale = short.scale
+        scale = factor_sizes(counter.load)
 
         def directions(points: Integers, frames: Floats) -> Floats:
             weights = counter.weights(points, frames, 1)[:, 0, :-1].reshape(*frames.shape[:2], -1) * scale
             return weights / np.maximum(np.linalg.norm(weights, axis=2, keepdims=True), 1e-300)
 
+        if short is None:
+            return Steering(self.steering, directions, 0.02, 0.0)
         if self.scoring and not self.can_condense:
             return Steering(self.steering, directions, 3.0, 0.15)
         if counter.curve.segments[0, 0] > 0 or counter.reading.relief:

@@ -77,7 +77,7 @@ def _on_record(job: Job, load: LoadPath, stress: Floats, k: float) -> tuple[Floa
             np.hstack([peak, peak]),
             each / 2,
         )
-    order = np.argsort(-amplitude, axis=1)
+    order = np.argsort(-amplitude - 1e-9 * peak * (amplitude > 0), axis=1)
     amplitude, peak = (np.take_along_axis(rows, order, 1).reshape(len(stress), axes, -1) for rows in (amplitude, peak))
     squares = np.maximum(amplitude**2, 1e-200)
     sizes = np.sqrt([squares.sum(axis=1), squares.max(axis=1)])

@@ -1,9 +1,4 @@
-"""The loops of many signals, sorted by amplitude, for the integral criterion.
-
-With few factors the signals of all points lie close together, so they share the counts of a grid of directions. A count
-pairs up samples. With those pairs held, each loop's amplitude and mean are linear in the weights, and right to second
-order in the angle from the direction that was counted.
-"""
+"""The loops of many signals, sorted by amplitude, for the integral criterion."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,14 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from postproc.compiling import kernel
-from postproc.loading.stretches import ELLIPSE, SPECTRUM
-from postproc.multiaxial.fast.counter import count, plain_sizes
+from postproc.loading.stretches import SPECTRUM
+from postproc.multiaxial.fast.counter import count
+from postproc.multiaxial.fast.directions import DirectionGrid, has_grid, held_loops
 from postproc.multiaxial.fast.lookup import power_table
 from postproc.multiaxial.fast.path import CLOSED, START, LoadPath
-from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, FIRST, MEAN, SECOND, STRETCH, Reading
+from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, MEAN, SECOND, Reading
 from postproc.types import Floats, Integers
 
-_MOST_SHARING = 3
 # The first ranks stand alone. Later ones are sampled, in groups that grow by this ratio.
 _SINGLE_RANKS, _GROWTH, _SPECTRAL_GROWTH = 512, 1.003, 1.02
 _LOOPS_AT_ONCE = 300_000
@@ -54,7 +49,7 @@ class Ranks:
     @property
     def are_shared(self) -> bool:
         """Whether signals share the counts of a grid."""
-        return len(self.load.factors) <= _MOST_SHARING and not (self.load.kinds == SPECTRUM).any()
+        return has_grid(self.load)
 
     def rows(self, weights: Floats) -> tuple[np.ndarray, Integers, Floats]:
         """For signals with the weights (M, factors + 1): a table, each one's row (M,) in it, and its weights there.
@@ -67,25 +62,18 @@ class Ranks:
                 [self._ranked(part)[[AMPLITUDE, MEAN]].transpose(1, 0, 2) for part in self._parts(weights)]
             )
             return table[:, :, None].astype(np.float32), np.arange(len(weights)), np.tile([1.0, 0.0], (len(weights), 1))
-        scale, divisions, table, is_counted = self.load.remembered(("grid", self.gate), self._empty_grid)
-        cells = np.empty(len(weights), np.int64)
-        _find_cells(weights, scale, divisions, cells)
-        for missing in self._parts(np.unique(cells[~is_counted[cells]])):
-            if len(missing := missing[~is_counted[missing]]):
-                table[missing] = self._chords(_directions(missing, len(scale), divisions) / scale)
-                is_counted[missing] = True
-        return table, cells, weights
+        grid = self.load.remembered(("grid of ranks", self.gate), self._empty_grid)
+        return grid.entries, grid.cells(weights), weights
 
     def _parts(self, items: np.ndarray) -> list[np.ndarray]:
         return np.array_split(items, min(1 + len(items) * self.load.most_loops // _LOOPS_AT_ONCE, max(len(items), 1)))
 
-    def _empty_grid(self) -> tuple:
-        factors = len(self.load.factors)
-        scale = plain_sizes(self.load, np.eye(factors))
-        divisions = (1, 400, 64)[factors - 1] if self.load.cost < 2000 else (1, 120, 24)[factors - 1]
-        cells = factors * divisions ** (factors - 1)
-        table = np.zeros((cells, 2, factors, len(self.edges) - 1), np.float32)
-        return np.maximum(scale, 1e-6 * scale.max() + 1e-300), divisions, table, np.zeros(cells, dtype=bool)
+    def _empty_grid(self) -> DirectionGrid:
+        def make(directions: Floats) -> Floats:
+            return held_loops(self.load, directions, self._ranked(np.pad(directions, [(0, 0), (0, 1)])))
+
+        row = np.empty((2, len(self.load.factors), len(self.edges) - 1), np.float32)
+        return DirectionGrid.of(self.load, 64 if self.load.cost < 2000 else 24, row, make)
 
     def _listed(self, weights: Floats) -> Floats:
         return count(self.load, weights[:, None], Reading(gate=self.gate), power_table(1.0, 1.0), SECOND + 1)[1]
@@ -102,44 +90,6 @@ class Ranks:
         _find_ranks(ends, middles, places)
         picked = np.take_along_axis(order, np.minimum(places, order.shape[1] - 1), 1)
         return listed[:, np.arange(len(order))[:, None], picked] * (places < order.shape[1])
-
-    def _chords(self, directions: Floats) -> Floats:
-        """(M, 2, factors, ranks) half of the step between each loop's reversals, and the middle of that step."""
-        ranked, factors = self._ranked(np.pad(directions, [(0, 0), (0, 1)])), self.load.factors
-        stretch, first, second = ranked[[STRETCH, FIRST, SECOND]].astype(int)
-        one, other = factors[:, first], factors[:, second]
-        chords = np.array([(one - other) / 2, (one + other) / 2])
-        if (is_ellipse := self.load.kinds[stretch] == ELLIPSE).any():
-            mean, a, b = (factors[:, self.load.path.layout[stretch[is_ellipse], START] + k] for k in range(3))
-            along = directions[np.nonzero(is_ellipse)[0]].T
-            reach = a * (a * along).sum(axis=0) + b * (b * along).sum(axis=0)
-            chords[:, :, is_ellipse] = reach / np.maximum(ranked[AMPLITUDE][is_ellipse], 1e-300), mean
-        return (chords * (ranked[COUNT] > 0)).transpose(2, 0, 1, 3)
-
-
-def _directions(cells: Integers, factors: int, divisions: int) -> Floats:
-    """(M, factors) the middles of cells on the faces of a cube."""
-    face, *places = np.unravel_index(cells, (factors, *[divisions] * (factors - 1)))
-    directions = np.ones((len(cells), factors))
-    for shift, place in enumerate(places, 1):
-        directions[np.arange(len(cells)), (face + shift) % factors] = (2 * place + 1) / divisions - 1
-    return directions
-
-
-@kernel
-def _find_cells(weights: Floats, scale: Floats, divisions: int, cells: Integers) -> None:
-    factors = len(scale)
-    for row in range(len(weights)):
-        face, largest = 0, 1e-300
-        for factor in range(factors):
-            if abs(weights[row, factor] * scale[factor]) > abs(largest):
-                face, largest = factor, weights[row, factor] * scale[factor]
-        cell, per_cell = face, 0.5 * divisions / largest
-        for shift in range(1, factors):
-            factor = face + shift - factors * (face + shift >= factors)
-            place = int(weights[row, factor] * scale[factor] * per_cell + 0.5 * divisions)
-            cell = cell * divisions + min(max(place, 0), divisions - 1)
-        cells[row] = cell
 
 
 @kernel

@@ -1,0 +1,118 @@
+"""The loops of each direction of a grid, gathered into a few classes of amplitude, to steer a search.
+
+That is closer and quicker than a condensed path, but serves only where a loop's damage is a smooth function of its own
+amplitude and mean.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from postproc.compiling import kernel
+from postproc.multiaxial.fast.counter import Counter, count
+from postproc.multiaxial.fast.directions import DirectionGrid, has_grid, held_loops
+from postproc.multiaxial.fast.lookup import Lookup, look_up, power_table
+from postproc.multiaxial.fast.path import LoadPath
+from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, MEAN, SECOND, Reading
+from postproc.strength.mean_stress import corrected
+from postproc.types import Floats, Integers
+
+_LEAST_COST = 200
+# The lower edges of the classes, as shares of the largest amplitude.
+_EDGES = np.array([0.97, 0.9, 0.81, 0.71, 0.61, 0.51, 0.41, 0.31, 0.2, 0.0])
+# Columns of a class: its count, then three weights each for its amplitude, its mean, and the spread of that mean.
+_AMPLITUDE, _MEAN, _SPREAD, _COLUMNS = 1, 4, 7, 10
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ClassCounter(Counter):
+    """A counter whose `totals` come from the classes of the nearest direction."""
+
+    grid: DirectionGrid
+
+    def totals(self, points: Integers, frames: Floats, scale: float = 1.0) -> Floats:
+        weights, totals = self.weights(points, frames)[:, 0], np.empty((*frames.shape[:2], 3))
+        weights = weights if scale == 1 else weights * scale
+        _read(self.grid.entries, self.grid.cells(weights), weights, self.reading, self.curve, totals.reshape(-1, 3))
+        return totals
+
+
+def by_classes(counter: Counter, slope: float) -> ClassCounter | None:
+    """The counter's stand-in, or None if it cannot have one, or it would save little."""
+    load, reading = counter.load, counter.reading
+    if load.cost < _LEAST_COST or not has_grid(load) or reading.follows_peak or reading.relief:
+        return None
+
+    def make() -> DirectionGrid:
+        row, divisions = np.zeros((len(_EDGES), _COLUMNS)), 64 if load.cost < 3000 else 36 if load.cost < 50_000 else 24
+        return DirectionGrid.of(
+            load, divisions, row, lambda directions: _classes(load, directions, slope, reading.gate)
+        )
+
+    grid = load.remembered(("classes", slope, reading.gate), make)
+    return ClassCounter(load, counter.tensors, counter.measure, reading, counter.curve, counter.symmetry, grid=grid)
+
+
+def _classes(load: LoadPath, directions: Floats, slope: float, gate: float) -> Floats:
+    power, weights = power_table(1.0, slope), np.pad(directions, [(0, 0), (0, 1)])[:, None]
+    totals, listed = count(load, weights, Reading(gate=gate), power, SECOND + 1)
+    listed = np.ascontiguousarray(listed)
+    # With each loop's damage for a weight: its sum, and those of the amplitude, mean, mean², and the three vectors.
+    sums = np.zeros((len(directions), len(_EDGES), 4 + 9))
+    _gather(listed, held_loops(load, directions, listed), directions, totals[:, 1].copy(), _EDGES, power, sums)
+    damage, averages = sums[..., :1], sums[..., 1:] / np.maximum(sums[..., :1], 1e-300)
+    amplitude, mean, square, chord, middle, moment = np.split(averages, [1, 2, 3, 6, 9], axis=2)
+    deviation = np.sqrt(np.maximum(square - mean**2, 0))
+    spread = np.divide(
+        moment - mean * middle, deviation, out=np.zeros(middle.shape), where=deviation > 0.02 * amplitude
+    )
+    cycles = damage / np.maximum((amplitude / np.maximum(totals[:, 1], 1e-300)[:, None, None]) ** slope, 1e-300)
+    return np.dstack([cycles, chord * amplitude, middle, spread])
+
+
+@kernel
+def _gather(
+    listed: Floats, held: Floats, directions: Floats, largest: Floats, edges: Floats, power: Lookup, sums: Floats
+) -> None:
+    for item in range(len(sums)):
+        for loop in range(listed.shape[2]):
+            amplitude, mean = listed[AMPLITUDE, item, loop], listed[MEAN, item, loop]
+            if listed[COUNT, item, loop] == 0 or amplitude == 0:
+                continue
+            place, along = 0, 0.0
+            for edge in edges:
+                place += amplitude < edge * largest[item]
+            for factor in range(held.shape[2]):
+                along += directions[item, factor] * held[item, 0, factor, loop]
+            weight, row = listed[COUNT, item, loop] * look_up(power, amplitude / largest[item]), sums[item, place]
+            row[0], row[1] = row[0] + weight, row[1] + weight * amplitude
+            row[2], row[3] = row[2] + weight * mean, row[3] + weight * mean * mean
+            for factor in range(held.shape[2]):
+                row[4 + factor] += weight / along * held[item, 0, factor, loop]
+                row[7 + factor] += weight * held[item, 1, factor, loop]
+                row[10 + factor] += weight * mean * held[item, 1, factor, loop]
+
+
+@kernel
+def _read(entries: Floats, cells: Integers, weights: Floats, reading: Reading, curve: Lookup, totals: Floats) -> None:
+    """Half of each class lies one deviation above its mean, and half below."""
+    last = weights.shape[1] - 1
+    for item in range(len(cells)):
+        p, q, r = weights[item, 0], weights[item, 1] * (last > 1), weights[item, min(2, last)] * (last > 2)
+        classes, damage, largest, highest = entries[cells[item]], 0.0, 0.0, 0.0
+        for k in range(len(classes)):
+            if classes[k, 0] == 0:
+                continue
+            amplitude = abs(
+                p * classes[k, _AMPLITUDE] + q * classes[k, _AMPLITUDE + 1] + r * classes[k, _AMPLITUDE + 2]
+            )
+            mean = weights[item, last] + p * classes[k, _MEAN] + q * classes[k, _MEAN + 1] + r * classes[k, _MEAN + 2]
+            spread = p * classes[k, _SPREAD] + q * classes[k, _SPREAD + 1] + r * classes[k, _SPREAD + 2]
+            halves = 2 if spread != 0 and reading.correction.kind else 1
+            for half in range(halves):
+                level = mean + spread * (halves - 1) * (2 * half - 1)
+                level = abs(level) if reading.unsigned else level
+                equivalent = corrected(reading.correction, amplitude, level)
+                damage += classes[k, 0] * (1.5 - 0.5 * halves) * look_up(curve, equivalent)
+                largest, highest = max(largest, equivalent), max(highest, level)
+        totals[item, 0], totals[item, 1], totals[item, 2] = damage, largest, highest
