@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -31,7 +32,7 @@ from postproc.maps.locked_in import with_locked_in
 from postproc.maps.materials import material_strengths, per_material
 from postproc.maps.peaks import load_peaks, loading_peaks
 from postproc.maps.probes import Line, Probe, read_lines, read_probes
-from postproc.maps.reliability import Reliability, assess_reliability
+from postproc.maps.reliability import Reliability, assess_reliability, failure_shares
 from postproc.maps.ring_body import RingBody
 from postproc.maps.speeds import warn_of_unsquared_speeds
 from postproc.maps.weakest import find_weakest
@@ -151,7 +152,9 @@ def _with_life(
     progress: Progress | None,
 ) -> Results:
     body = results.body
-    life_map = map_life(assessor, local.stations, excluded, progress)
+    scatters = per_material("scatter", request.scatter, body) if request else []
+    weights = partial(failure_shares, request, scatters, body) if request else None
+    life_map = map_life(assessor, local.stations, excluded, progress, weights)
     states = local.states if assessor.loading is local.elastic.loading else extreme_states(assessor.loading)
     probes = list(results.probes.values())
     hot_spots = find_hot_spots(life_map, assessor, states, probes)
@@ -172,7 +175,6 @@ def _with_life(
         raise InputError("reliability and damage_at need a life, and so material.sn")
     if request is None:
         return results
-    scatters = per_material("scatter", request.scatter, body)
     return replace(results, reliability=assess_reliability(request, scatters, assessor, life_map, probes))
 
 

@@ -11,6 +11,7 @@ from postproc.loading import Loading
 from postproc.maps.bodies import Body, StressField, node_chunks, stack_stresses
 from postproc.maps.locked_in import service_channels, service_utilisation
 from postproc.multiaxial import Assessment, FatigueModel
+from postproc.multiaxial.assessment import estimate
 from postproc.strength import Strength
 from postproc.types import Flags, Floats, Integers, Progress
 
@@ -25,7 +26,8 @@ _FINITE_RANK = 1000.0
 class Values:
     """What the fatigue model finds, as arrays of one shape. `normal` has a last axis of 3 besides.
 
-    `utilisation` is NaN where the criterion has none, and `closeness` ranks places that never fail.
+    `utilisation` is NaN where the criterion has none, and `closeness` ranks places that never fail. Where
+    `estimated` is set, the values come from screening.
     """
 
     damage: Floats
@@ -35,6 +37,7 @@ class Values:
     static_failure: Flags
     utilisation: Floats
     closeness: Floats
+    estimated: Flags
 
     @classmethod
     def unharmed(cls, *shape: int) -> Values:
@@ -47,6 +50,7 @@ class Values:
             np.zeros(shape, dtype=bool),
             np.zeros(shape),
             np.full(shape, -1.0),
+            np.zeros(shape, dtype=bool),
         )
 
     @property
@@ -115,6 +119,7 @@ class Assessor:
             found.static_failure.reshape(shape),
             utilisation,
             closeness,
+            np.full(shape, self.engine is estimate),
         )
 
     def unit_stress(self, node: int, theta: float) -> Floats:

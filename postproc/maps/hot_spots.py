@@ -6,23 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meshes.section.topology import connected_groups
 from postproc.maps.assessing import Assessor, Values
 from postproc.maps.bodies import Sample
-from postproc.maps.life_map import LifeMap, ranking
+from postproc.maps.life_map import LifeMap
 from postproc.maps.probes import Probe, ProbeResult
 from postproc.maps.ring_body import RingBody
+from postproc.maps.zones import MAX_HOT_SPOTS, separate_peaks
 from postproc.tensors import to_matrix, vector_to_cartesian, von_mises
-from postproc.types import Floats, Integers
+from postproc.types import Floats
 
-MAX_HOT_SPOTS = 5
-
-# Two peaks are separate if the stress between them falls below this share of the lower one.
-_VALLEY = 0.9
-# A peak below this share of the worst one's stress is no hot spot.
-_NOTEWORTHY = 0.3
-_MOST_ZONES = 40
-# Lives that are closer than this share differ by rounding.
 _TIE = 1e-9
 
 Vector = tuple[float, float, float]
@@ -89,9 +81,8 @@ def find_hot_spots(
 ) -> list[HotSpot]:
     """The worst place of each separate zone, the worst first. `states` are the extreme states of the channels."""
     body, links = assessor.body, assessor.body.links()
-    order = ranking(life_map.worst, np.flatnonzero(~life_map.excluded))
     places: list[tuple[Sample, Values, Probe | None]] = []
-    for node in _separate_peaks(order, life_map.worst.amplitude, links):
+    for node in separate_peaks(life_map.worst, np.flatnonzero(~life_map.excluded), links):
         station = float(life_map.theta[node])
         sample = Sample(assessor.unit_stress(node, station), station, int(body.material[node]), node)
         places.append((sample, life_map.worst[node], None))
@@ -102,25 +93,6 @@ def find_hot_spots(
             others = [place for place in places if place[0].node not in beside]
             places = [(each.sample, each.values, each.probe), *others][:MAX_HOT_SPOTS]
     return [_describe(*place, assessor, states) for place in places]
-
-
-def _separate_peaks(order: Integers, stress: Floats, links: Integers) -> list[int]:
-    rank = np.full(len(stress), len(stress))
-    rank[order] = np.arange(len(order))
-    is_peak = stress > _NOTEWORTHY * stress[order[0]]
-    is_peak[np.where(rank[links[:, 0]] > rank[links[:, 1]], links[:, 0], links[:, 1])] = False
-    found = [int(order[0])]
-    candidates = order[1:][is_peak[order[1:]]]
-    for _ in range(_MOST_ZONES):
-        if not len(candidates) or len(found) == MAX_HOT_SPOTS:
-            break
-        node = candidates[0]
-        high = links[(stress[links] >= _VALLEY * stress[node]).all(axis=1)]
-        zones = connected_groups(len(stress), high)
-        if rank[zones == zones[node]].min() == rank[node]:
-            found.append(int(node))
-        candidates = candidates[zones[candidates] != zones[node]]
-    return found
 
 
 def _describe(sample: Sample, values: Values, probe: Probe | None, assessor: Assessor, states: Floats) -> HotSpot:

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from postproc.errors import InputError
-from postproc.maps.angles import climb, first_largest
+from postproc.maps.angles import first_largest
 from postproc.maps.assessing import Assessor, Values
+from postproc.maps.screening import NEAR, Screen, Weights, estimator, within_sight
+from postproc.maps.zones import ranking
 from postproc.types import Flags, Floats, Integers, Progress
 
 MAX_MAP_POINTS = 50_000_000
@@ -48,50 +50,84 @@ def check_map_size(nodes: int, angles: int) -> None:
         )
 
 
-def map_life(assessor: Assessor, stations: Floats, excluded: Flags, progress: Progress | None) -> LifeMap:
-    """Assess every node that is not excluded at each station, then climb to its worst angle."""
+def map_life(
+    assessor: Assessor, stations: Floats, excluded: Flags, progress: Progress | None, weights: Weights | None = None
+) -> LifeMap:
+    """Assess every node that is not excluded at each station, then climb to its worst angle.
+
+    A screened map estimates them all, and counts those that a result rests on. `weights` tells it of further ones.
+    """
     count = len(excluded)
     check_map_size(count, len(stations))
-    nodes = np.flatnonzero(~excluded)
+    nodes, quick = np.flatnonzero(~excluded), estimator(assessor, int((~excluded).sum()) * len(stations))
     around = Values.unharmed(count, len(stations))
-    around[nodes] = assessor.at(nodes, stations, progress)
-    theta, worst = _worst_angles(assessor, stations, around, nodes, "severity")
+    around[nodes] = (quick or assessor).at(nodes, stations, progress)
+    by_life = _Circles(stations, around, "severity")
+    if quick is None:
+        by_life.climb(assessor, nodes)
+    else:
+        by_life.climb(quick, within_sight(by_life.worst, nodes))
+        _count_what_matters(Screen(assessor, stations, around, nodes, weights, progress), by_life)
+    by_life.search_closely(assessor, nodes)
+    theta, worst = by_life.theta, by_life.worst
     highest = theta.copy(), worst.utilisation.copy()
     if len(stations) > 1 and not np.isnan(worst.utilisation).any():
         # Where the life and the factor are worst at the same station, the life's search has served both.
-        apart = first_largest(around.utilisation) != first_largest(around.severity)
-        angles, values = _worst_angles(assessor, stations, around, nodes, "utilisation", apart)
-        higher = values.utilisation > worst.utilisation * (1 + 1e-9)
-        highest = np.where(higher, angles, theta), np.where(higher, values.utilisation, worst.utilisation)
+        apart = nodes[(first_largest(around.utilisation) != first_largest(around.severity))[nodes]]
+        by_factor = _Circles(stations, around, "utilisation")
+        is_near = by_factor.worst.utilisation[apart] >= NEAR * by_factor.worst.utilisation.max()
+        by_factor.climb(assessor, apart[is_near] if quick else apart)
+        by_factor.search_closely(assessor, nodes)
+        higher = by_factor.worst.utilisation > worst.utilisation * (1 + 1e-9)
+        highest = np.where(higher, by_factor.theta, theta), np.where(higher, by_factor.worst.utilisation, highest[1])
     return LifeMap(stations, around, theta, worst, excluded, highest[1], highest[0])
 
 
-def ranking(values: Values, nodes: Integers, by: str = "severity") -> Integers:
-    """The `nodes`, worst first by their `values` (n,). Stress decides among equals, as at a static failure."""
-    return nodes[np.lexsort((-values.amplitude[nodes], -getattr(values, by)[nodes]))]
+class _Circles:
+    """The angles `theta` (n,) at which the value named `by` is largest, and all values there, the `worst` (n,)."""
+
+    def __init__(self, stations: Floats, around: Values, by: str) -> None:
+        self.stations, self.by = stations, by
+        best = first_largest(getattr(around, by))
+        self.theta, self.worst = stations[best], around[np.arange(len(best)), best]
+
+    def take(self, nodes: Integers, angles: Floats, values: Values) -> None:
+        """The worst of each node's angles (k, m)."""
+        best = np.arange(len(nodes)), first_largest(getattr(values, self.by))
+        self.theta[nodes], self.worst[nodes] = angles[best] % 360, values[best]
+
+    def climb(self, assessor: Assessor, nodes: Integers, step: float | None = None, rounds: int = _ROUNDS) -> None:
+        """To the maxima within a step, by default that of the stations. Each round halves it."""
+        step = step or 360 / len(self.stations)
+        for _ in range(rounds if len(self.stations) > 1 and len(nodes) else 0):
+            step /= 2
+            angles, values = self.theta[nodes, None] + [0.0, -step, step], Values.unharmed(len(nodes), 3)
+            values[:, 0], values[:, 1:] = self.worst[nodes], assessor.at(nodes, angles[:, 1:])
+            self.take(nodes, angles, values)
+
+    def search_closely(self, assessor: Assessor, nodes: Integers) -> None:
+        """The worst few are searched all round again, since two peaks between the stations may be nearly equal."""
+        if len(self.stations) == 1:
+            return
+        few, count = ranking(self.worst, nodes, self.by)[:_CLOSELY_SEARCHED], _CLOSE_STATIONS * len(self.stations)
+        angles = np.column_stack([np.tile(np.arange(count) * (360 / count), (len(few), 1)), self.theta[few]])
+        self.take(few, angles, assessor.at(few, angles))
+        self.climb(assessor, few, 360 / count, _CLOSE_ROUNDS)
 
 
-def _worst_angles(
-    assessor: Assessor, stations: Floats, around: Values, nodes: Integers, by: str, climbing: Flags | None = None
-) -> tuple[Floats, Values]:
-    """The angles (n,) at which the value named `by` is largest, and all values (n,) there."""
-    best = first_largest(getattr(around, by))
-    theta, worst = stations[best], around[np.arange(len(best)), best]
-    if len(stations) == 1:
-        return theta, worst
-
-    def climb_from(nodes: Integers, step: float, rounds: int) -> None:
-        start, value = theta[nodes], getattr(worst, by)[nodes]
-        theta[nodes] = climb(lambda angles: getattr(assessor.at(nodes, angles), by), start, value, step, rounds)
-        moved = nodes[theta[nodes] != start]
-        worst[moved] = assessor.at(moved, theta[moved, None])[:, 0]
-
-    climb_from(nodes if climbing is None else nodes[climbing[nodes]], 360 / len(stations), _ROUNDS)
-    # The worst few are searched all round again, since two peaks between the stations may be nearly equal.
-    few, count = ranking(worst, nodes, by)[:_CLOSELY_SEARCHED], _CLOSE_STATIONS * len(stations)
-    angles = np.column_stack([np.tile(np.arange(count) * (360 / count), (len(few), 1)), theta[few]])
-    values = assessor.at(few, angles)
-    closest = np.arange(len(few)), first_largest(getattr(values, by))
-    theta[few], worst[few] = angles[closest], values[closest]
-    climb_from(few, 360 / count, _CLOSE_ROUNDS)
-    return theta, worst
+def _count_what_matters(screen: Screen, circles: _Circles) -> None:
+    """Replace estimates by counts, until no result rests on one. Each count may show that more are needed."""
+    assessor, stations = screen.assessor, circles.stations
+    while True:
+        nodes, has_counted = screen.count(circles.worst)
+        if not has_counted and not len(nodes):
+            return
+        angles, values = np.zeros((len(nodes), len(stations) + 1)), Values.unharmed(len(nodes), len(stations) + 1)
+        angles[:, :-1], angles[:, -1], values[:, :-1] = stations, circles.theta[nodes], screen.around[nodes]
+        # An estimate's worst angle is the true one if the estimates are close; else the climb is made again.
+        if len(stations) > 1 and screen.is_close:
+            values[:, -1:] = assessor.at(nodes, angles[:, -1:])
+        values[values.estimated] = Values.unharmed(1)[0]
+        circles.take(nodes, angles, values)
+        if not screen.is_close:
+            circles.climb(assessor, nodes)

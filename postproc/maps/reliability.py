@@ -12,7 +12,7 @@ from postproc.checks import positive
 from postproc.errors import InputError
 from postproc.loading import Blocks, Cycle
 from postproc.maps.assessing import Assessor
-from postproc.maps.bodies import node_chunks, stack_stresses
+from postproc.maps.bodies import Body, node_chunks, stack_stresses
 from postproc.maps.knee import Knee
 from postproc.maps.life_map import LifeMap
 from postproc.maps.locked_in import areas_at_worst_depth
@@ -172,6 +172,26 @@ def assess_reliability(
     safe[:, -1], failed[:, -1] = safe.min(axis=1), failed.max(axis=1)
     maps = {"life_at_survival": safe} | ({"failure_probability": failed} if request.design_life else {})
     return PartReliability(request, materials, maps)
+
+
+def failure_shares(request: Reliability, scatters: Sequence[Scatter], body: Body, life: Floats) -> Floats:
+    """Each place's share (n, m) in its own material's risk of failure, from the median lives (n, m) at the stations."""
+    shares = np.zeros(life.shape)
+    for index, scatter in enumerate(scatters):
+        here = (body.material == index)[:, None] & np.isfinite(life)
+        if scatter.reference_area:
+            area = areas_at_worst_depth(body, body.surface_area(request.surface), life.min(axis=1))
+            here &= area[:, None] > 0
+        if not here.any():
+            continue
+        relative = life[here].min() / life[here]
+        risk = (
+            np.broadcast_to(area[:, None], life.shape)[here] * relative**scatter.shape
+            if scatter.reference_area
+            else relative > 0.5
+        )
+        shares[here] = risk / risk.sum() if scatter.reference_area else risk
+    return shares
 
 
 def _lives(

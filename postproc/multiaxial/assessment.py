@@ -11,7 +11,8 @@ from postproc.errors import FatigueWarning, InputError
 from postproc.loading import Loading
 from postproc.loading.stretches import RECORD
 from postproc.multiaxial.criteria import INTEGRAL, INVARIANT, SIGNED, STRAIN_LIFE
-from postproc.multiaxial.fast.critical_plane import on_critical_plane, path_of
+from postproc.multiaxial.fast.condensing import condensed
+from postproc.multiaxial.fast.critical_plane import is_proportional, on_critical_plane, path_of
 from postproc.multiaxial.fast.finding import ESTIMATE
 from postproc.multiaxial.fast.integral import integral
 from postproc.multiaxial.fast.invariants import invariant
@@ -23,6 +24,8 @@ from postproc.strength import SNCurve, Strength
 from postproc.tensors import to_matrix
 from postproc.types import Flags, Floats, Progress
 
+# Counting so many samples costs about as much as a search.
+_CHEAP = 500
 _WITHOUT_PLANE = {SIGNED: signed_von_mises, INVARIANT: invariant, INTEGRAL: integral}
 # Points, and points times samples, in a piece of work. Larger pieces leave the cache; smaller ones wait for Python.
 _MOST_POINTS, _MOST_SAMPLES, _MOST_LISTED = 1000, 30_000_000, 1_500_000
@@ -72,7 +75,16 @@ def estimate(
     progress: Progress | None = None,
 ) -> Assessment:
     """As `assess`, but from a few planes of a condensed loading. It is seldom out by a third, and promises nothing."""
-    return _assessment(as_job(loading, strength, model), checked_stress(unit_stress, loading), ESTIMATE, progress)
+    job = as_job(loading, strength, model)
+    return _assessment(_condensed(job) or job, checked_stress(unit_stress, loading), ESTIMATE, progress)
+
+
+def has_estimate(loading: Loading, strength: Strength, model: FatigueModel) -> bool:
+    """Whether `estimate` is much quicker than `assess`."""
+    job = as_job(loading, strength, model)
+    if job.criterion.family in (SIGNED, INVARIANT):
+        return _condensed(job) is not None
+    return model.search != "fast" or not (is_proportional(job) and path_of(job).cost < _CHEAP)
 
 
 def stage_amplitudes(
@@ -140,6 +152,16 @@ def checked_stress(unit_stress: ArrayLike, loading: Loading) -> Floats:
     if any(wave.rotating for waves in getattr(loading, "waves", ()) for wave in waves.values()):
         raise InputError("a rotating load needs a solved body: use postproc.analyse")
     return stress
+
+
+def _condensed(job: Job) -> Job | None:
+    """The job on a condensed loading, for the criteria that have no search to shorten."""
+    load = path_of(job)
+    if job.criterion.family not in (SIGNED, INVARIANT) or not job.is_linear or job.curve.breaks[0] or job.relief:
+        return None
+    if job.has_order or load.cost < 20 * _CHEAP or not (short := condensed(load, 128, job.slope, False)):
+        return None
+    return replace(job, condensed=short.load.remembered("in channels", short.load.in_channels))
 
 
 def _chunk_size(job: Job, points: int, effort: str, listed: bool) -> int:

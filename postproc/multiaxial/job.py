@@ -36,12 +36,14 @@ class Job:
     """Making one raises any error that the inputs have, before any stress is known.
 
     With `plane_rule`, the plane is the worst one under that rule, and the model's own rule is applied on it.
+    `condensed` stretches stand in for the loading's own.
     """
 
     loading: Loading
     strength: Strength
     model: FatigueModel
     plane_rule: str | None = None
+    condensed: list[Stretch] | None = None
 
     def __post_init__(self) -> None:
         refuse_local_choices(self.strength, self.model.notch, self.model.shakedown)
@@ -71,14 +73,16 @@ class Job:
     def remembered(self, key: object, make: Callable[[], T]) -> T:
         """`make()`, worked out once for this key for as long as the loading lives."""
         known = _KNOWN.setdefault(self.loading, {})
-        if (full := (key, self.model.residue)) not in known:
+        if (full := (key, self.model.residue, self.condensed and id(self.condensed))) not in known:
             known[full] = make()
         return known[full]
 
     @property
     def stretches(self) -> list[Stretch]:
         """One pass of the loading."""
-        return self.remembered("stretches", lambda: stretches(self.loading, self.model.residue == "repeat"))
+        return self.condensed or self.remembered(
+            "stretches", lambda: stretches(self.loading, self.model.residue == "repeat")
+        )
 
     @cached_property
     def spans(self) -> Floats:
@@ -88,7 +92,7 @@ class Job:
     @property
     def span(self) -> float:
         """A pass, in the unit of life."""
-        return float(self.spans.sum()) if self.is_periodic else 1.0
+        return float(self.loading.counts.sum()) if isinstance(self.loading, Cycle | Blocks) else 1.0
 
     @property
     def is_periodic(self) -> bool:
@@ -98,7 +102,7 @@ class Job:
     @property
     def has_order(self) -> bool:
         """Whether the order of the stretches places a failure within the first pass."""
-        return self.is_periodic and len(self.stretches) > 1
+        return self.is_periodic and len(self.stretches) > 1 and not self.condensed
 
     @property
     def is_linear(self) -> bool:

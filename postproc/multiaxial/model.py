@@ -12,6 +12,7 @@ from postproc.strength.mean_stress import MEAN_STRESS
 PLANES = ("max-damage", "weighted", "variance")
 SEARCHES = ("fast", "thorough", "exhaustive")
 NOTCHES = ("none", "gradient", "point", "line")
+MAPS = ("screened", "exact")
 
 _CHOICES = {
     "criterion": CRITERIA,
@@ -20,6 +21,7 @@ _CHOICES = {
     "residue": RESIDUE_RULES,
     "search": SEARCHES,
     "notch": NOTCHES,
+    "map": MAPS,
 }
 _RANGES = {
     "k": (0, 10),
@@ -57,6 +59,7 @@ class FatigueModel:
             distance by the "point" or the "line" method.
         notch_factor: K_f, by which a notch lessens the effect of roughness; 1, the safe side, by default.
         shakedown: a notch that yields on its first loading keeps a lower mean stress.
+        map: a "screened" map of a body only estimates the places that no result rests on. "exact" counts them all.
     """
 
     criterion: str = "normal-stress"
@@ -76,6 +79,7 @@ class FatigueModel:
     notch: str = "none"
     notch_factor: float | None = None
     shakedown: bool = False
+    map: str = "screened"
 
     def __post_init__(self) -> None:
         for key, choices in _CHOICES.items():

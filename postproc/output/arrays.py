@@ -32,6 +32,7 @@ def fatigue_arrays(findings: Findings, values: Values, theta: Floats) -> dict[st
     arrays["amplitude"] = (values.amplitude / local.stress_factor[:, None]).astype(np.float32)
     if (factor := local.support * local.roughness_factor).min() < 1 or factor.max() > 1:
         arrays["strength_factor"] = np.broadcast_to(factor.astype(np.float32)[:, None], shape)
+    arrays["estimated"] = values.estimated
     if findings.life_map.worst.static_failure.any():
         arrays["static_failure"] = values.static_failure
     if findings.life_map.excluded.any():

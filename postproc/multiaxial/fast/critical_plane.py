@@ -28,6 +28,8 @@ from postproc.types import Floats, Integers
 _WEIGHTING_THRESHOLD = 0.5
 _MANY_ELLIPSES, _SAMPLES_OF_MANY = 50, 48
 _LOOPS_AT_ONCE = 400_000
+# Under these corrections, a mean that is small beside the strength changes little.
+_MILD = ("none", "goodman", "gerber", "morrow")
 
 
 def path_of(job: Job, sampled: bool = False, every_sample: bool = False) -> LoadPath:
@@ -128,14 +130,19 @@ def _finder(job: Job, counter: Counter, effort: str, in_order: bool) -> Finder:
 
         return score
 
+    is_mild = job.model.mean_stress in _MILD and not (rule.needs_mean or reading.follows_peak or job.has_order)
     if load.most_loops == 1 and not rule.needs_mean:  # one loop does the most damage where it is largest
-        return Finder(replace(counter, curve=power_table(job.curve.references[-1], job.slope)), job.slope, effort)
+        return Finder(
+            replace(counter, curve=power_table(job.curve.references[-1], job.slope)), job.slope, effort, is_mild=is_mild
+        )
     jumps = in_order or counter.notch is not None or (has_record and (reading.follows_peak or reading.relief > 0))
     jumps |= several_loops and (
         job.curve.breaks[0] > 0 or reading.gate > 0.05 or not (job.is_linear or rule.needs_mean)
     )
     scoring = by_life if in_order or not job.is_linear else None
-    return Finder(counter, job.slope, effort, bool(jumps), scoring, rule.needs_mean and not job.has_order)
+    return Finder(
+        counter, job.slope, effort, bool(jumps), scoring, rule.needs_mean and not job.has_order, is_mild=is_mild
+    )
 
 
 def _frames(job: Job, finder: Finder, stress: Floats, own_planes: Floats | None) -> Floats:
@@ -160,13 +167,16 @@ def _frames(job: Job, finder: Finder, stress: Floats, own_planes: Floats | None)
         frames = _by_shear(job, counter, stress, finder.effort).worst_of_equals(ties)
         own = [own_planes] if job.has_order and own_planes is not None else []
         return worst_among(np.hstack([frames, frames * MIRROR, *own]))
-    if job.criterion.family == LINEAR and finder.effort != THOROUGH and _is_proportional(job, counter.load):
+    if finder.effort != THOROUGH and is_proportional(job):
         return worst_among(counter.symmetry.twins(counter.seeds(1)[:, :1]))
     return finder.worst()
 
 
-def _is_proportional(job: Job, load: LoadPath) -> bool:
+def is_proportional(job: Job) -> bool:
     """Whether every plane sees the same signal at another scale, so that a principal frame is the worst."""
+    if job.criterion.family != LINEAR or job.model.plane != "max-damage":
+        return False
+    load = path_of(job)
     ignores_mean = job.model.mean_stress == "none" and not job.model.damage_rule.needs_mean
     return len(load.factors) == 1 and (ignores_mean or np.linalg.matrix_rank(load.basis, rtol=1e-12) <= 1)
 
@@ -209,7 +219,13 @@ def _covariance(stretch: Stretch) -> Floats:
 def _read(job: Job, finder: Finder, frames: Floats, listed: bool) -> Verdict:
     counter, points = replace(finder.counter, curve=curve_of(job)), np.arange(len(frames))
     normal, is_summed = counter.symmetry.planes(frames[:, 0])[:, :3], job.is_linear and not listed
-    if finder.effort == ESTIMATE and is_summed and not job.curve.breaks[0] and finder.short is not finder.counter:
+    if (
+        finder.effort == ESTIMATE
+        and is_summed
+        and not job.curve.breaks[0]
+        and finder.short is not finder.counter
+        and finder.is_faithful
+    ):
         counter = finder.short
     elif not is_summed or job.has_order or (counter.load.kinds == SPECTRUM).any():
         return verdict_of(job, normal, counter.loops(points, frames))

@@ -54,6 +54,7 @@ class Finder:
         can_condense: whether `scoring` also suits a condensed path. If not, the curve steers.
         may_steer: whether a condensed path may be used at all.
         is_precise: whether the frame itself matters, and not just its score.
+        is_mild: whether the mean moves the worst plane so little that an estimate needs no grid.
     """
 
     counter: Counter
@@ -64,6 +65,7 @@ class Finder:
     can_condense: bool = False
     may_steer: bool = True
     is_precise: bool = False
+    is_mild: bool = False
 
     @cached_property
     def exact(self) -> Score:
@@ -89,6 +91,12 @@ class Finder:
             return self.exact
         return self.scoring(self.short) if self.scoring and self.can_condense else damage_score(self.short, self.slope)
 
+    @property
+    def is_faithful(self) -> bool:
+        """Whether the damage by `short` will do for an estimate."""
+        short, counter = self._condensed, self.counter
+        return short is None or not (short.error > 0.25 or counter.notch or counter.reading.relief or self.scoring)
+
     def worst(self) -> Floats:
         """(P, 1, 6) the frames that score highest."""
         frames, values = self._peaks(self._plan)
@@ -106,13 +114,12 @@ class Finder:
     def worst_of_equals(self, severity: Finder) -> Floats:
         """(P, 1, 6) the frames that score highest, and among equals highest by another finder's score."""
         symmetry, slope = self.counter.symmetry, self.slope
-        frames, values = self._peaks(replace(self._plan, tolerance=1e-8))
+        frames, values = self._peaks(
+            replace(self._plan, rounds=25, tolerance=1e-4 if self.effort == ESTIMATE else 1e-8)
+        )
         frames, values = apart(frames, values, symmetry, 0.03, values.shape[1])
         wanted = values > values.max(axis=1, keepdims=True) - 0.012 * slope
-        if self.effort == ESTIMATE:
-            ring = np.hstack([frames, explore(severity.steering, frames, symmetry, Plan(0, rounds=0))[0]])
-            return pick_worst(self.steering, severity.steering, ring, np.ones(ring.shape[:2], dtype=bool), slope)
-        is_steered = self.short is not self.counter
+        is_steered = self.short is not self.counter and self.effort != ESTIMATE
         if is_steered:
             wanted |= self._steering.in_doubt(frames, values)
         peaks = values.shape[1]
@@ -120,6 +127,8 @@ class Finder:
         on_ridge = np.isfinite(values[:, peaks:])
         wanted &= is_steered | ~on_ridge.any(axis=1, keepdims=True)
         plan = Plan(0, rounds=4, tolerance=1e-5) if is_steered else Plan(0, tolerance=1e-9)
+        if self.effort == ESTIMATE:
+            return pick_worst(self.steering, severity.steering, frames, np.hstack([wanted, on_ridge]), slope)
         frames = nearest_peaks(self.exact, frames, np.hstack([wanted & is_steered, on_ridge]), symmetry, slope, plan)
         return pick_worst(self.exact, severity.exact, frames, np.hstack([wanted, on_ridge]), slope)
 
@@ -144,7 +153,7 @@ class Finder:
     def _plan(self) -> Plan:
         in_shear = self.counter.symmetry.turn > 0
         if self.effort == ESTIMATE:
-            return Plan(5, rounds=2, tolerance=0.03)
+            return Plan(5, rounds=2, tolerance=0.03) if self.is_mild else Plan(5, 2 if in_shear else 3, 0, 3, 4, 0.02)
         if self.effort == THOROUGH:
             return Plan(12, 6 if in_shear else 12, 160, 12, tolerance=1e-6)
         if self.jumps:

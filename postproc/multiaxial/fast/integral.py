@@ -22,8 +22,8 @@ from postproc.tensors import from_matrix, to_matrix
 from postproc.types import Floats, Integers
 
 # Rings of normals and directions in each plane, by the most ranks that they are used for.
-_RULES = ((40, 9, 5), (200, 7, 4), (np.inf, 5, 3))
-_ELLIPSE_RULE, _ESTIMATE_RULE, _THOROUGH_RULE = (7, 2), (3, 3), (14, 8)
+_RULES = ((50, 7, 4), (300, 6, 3), (np.inf, 4, 3))
+_ELLIPSE_RULE, _ESTIMATE_RULE, _THOROUGH_RULE = (7, 2), (2, 2), (14, 8)
 _VALUES_AT_ONCE = 2_000_000
 
 
@@ -79,7 +79,7 @@ def _equivalent(constants: IntegralConstants, terms: Floats) -> Floats:
 def _planes(rings: int, directions: int) -> tuple[Floats, Floats, Floats]:
     """The rule, and with no share the planes between the first and third principal directions, where the worst lies."""
     normals, shares, rows = plane_rule(rings, directions)
-    angle = np.radians(np.arange(0, 180, 15))
+    angle = np.radians(np.arange(0, 180, 15 if rings > _ESTIMATE_RULE[0] else 45))
     extra = np.column_stack([np.sin(angle), 0 * angle, np.cos(angle)])
     more = resolving_rows(extra, np.tile([0.0, 1.0, 0.0], (len(angle), 1)), directions)
     return np.vstack([normals, extra]), np.r_[shares, 0 * angle], np.vstack([rows, more]).reshape(-1, 6)
@@ -88,7 +88,7 @@ def _planes(rings: int, directions: int) -> tuple[Floats, Floats, Floats]:
 def _on_ellipses(job: Job, stress: Floats, effort: str) -> list[Floats]:
     ellipses = [each for each in job.stretches if each.kind == ELLIPSE]
     columns = job.remembered("columns", lambda: np.array([each.values.T for each in ellipses]).transpose(1, 0, 2))
-    planes = _planes(*{ESTIMATE: (_ESTIMATE_RULE[0], 2), FAST: _ELLIPSE_RULE}.get(effort, _THOROUGH_RULE))
+    planes = _planes(*{ESTIMATE: _ESTIMATE_RULE, FAST: _ELLIPSE_RULE}.get(effort, _THOROUGH_RULE))
     counts, found = np.array([each.count for each in ellipses]), []
     for some in np.array_split(
         stress, min(1 + len(stress) * len(planes[2]) * len(counts) // _VALUES_AT_ONCE, len(stress))
@@ -100,7 +100,8 @@ def _on_ellipses(job: Job, stress: Floats, effort: str) -> list[Floats]:
 
 
 def _on_ranks(job: Job, load: LoadPath, stress: Floats, effort: str) -> list[Floats]:
-    ranks = load.remembered(("ranks", job.model.gate), lambda: Ranks(load, float(job.model.gate)))
+    kind = float(job.model.gate), effort == ESTIMATE
+    ranks = load.remembered(("ranks", kind), lambda: Ranks(load, *kind))
     counts, found = np.diff(ranks.edges), []
     rule = next(rule[1:] for rule in _RULES if len(counts) <= rule[0])
     planes = _planes(*{ESTIMATE: _ESTIMATE_RULE, FAST: rule}.get(effort, _THOROUGH_RULE))

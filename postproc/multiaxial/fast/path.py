@@ -12,7 +12,7 @@ import numpy as np
 from postproc.counting.reversals import reversals
 from postproc.loading.stretches import ELLIPSE, RECORD, SPECTRUM, Stretch
 from postproc.multiaxial.fast.spectral import SPECTRAL_METHODS, standard_levels
-from postproc.types import Floats, Integers
+from postproc.types import Flags, Floats, Integers
 
 T = TypeVar("T")
 
@@ -98,6 +98,13 @@ class LoadPath:
             for (kind, start, stop, closed, method), count in zip(self.path.layout, self.path.counts, strict=True)
         ]
 
+    def in_channels(self) -> list[Stretch]:
+        """The stretches in the loading's own channels."""
+        return [
+            replace(each, values=self.basis[:-1].T @ each.values + np.outer(self.basis[-1], _is_place(each)))
+            for each in self.stretches()
+        ]
+
     def with_stretches(self, stretches: Sequence[Stretch], levels: int = _LEVELS) -> LoadPath:
         """Another path in the same factors."""
         return LoadPath(self.basis, laid_out(stretches, np.hstack([each.values for each in stretches]), False, levels))
@@ -121,9 +128,7 @@ class LoadPath:
 
 def load_path(stretches: Sequence[Stretch], timed: bool = False, every_sample: bool = False) -> LoadPath:
     """With `timed` the path has times. Unless `every_sample` is asked for, a lone factor keeps just its reversals."""
-    is_place = np.concatenate(
-        [np.arange(each.values.shape[1]) < (np.inf if each.kind == RECORD else 1) for each in stretches]
-    )
+    is_place = np.concatenate([_is_place(each) for each in stretches])
     basis, factors = _independent(np.hstack([each.values for each in stretches]), is_place)
     load = LoadPath(basis, laid_out(stretches, factors, timed))
     if len(factors) > 1 or timed or every_sample:
@@ -168,11 +173,13 @@ def probe_directions(dimensions: int, number: int) -> Floats:
     return (scattered / np.linalg.norm(scattered, axis=1, keepdims=True))[:number]
 
 
-def _independent(loads: Floats, is_place: np.ndarray) -> tuple[Floats, Floats]:
-    """Split loads (channels, columns) into uncorrelated factors from −1 to 1, by Gram and Schmidt.
+def _is_place(stretch: Stretch) -> Flags:
+    """(columns,) false for those that have no steady part, such as an ellipse's axes."""
+    return np.arange(stretch.values.shape[1]) < (np.inf if stretch.kind == RECORD else 1)
 
-    Columns that are no place, such as an ellipse's axes, have no steady part.
-    """
+
+def _independent(loads: Floats, is_place: Flags) -> tuple[Floats, Floats]:
+    """Split loads (channels, columns) into uncorrelated factors from −1 to 1, by Gram and Schmidt."""
     places = loads if is_place.all() else loads[:, is_place]
     average = np.where(np.ptp(places, axis=1) > 0, places.mean(axis=1), places[:, 0])
     loads -= average[:, None] * is_place

@@ -14,8 +14,8 @@ from postproc.multiaxial.fast.path import CLOSED, START, LoadPath
 from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, MEAN, SECOND, Reading
 from postproc.types import Floats, Integers
 
-# The first ranks stand alone. Later ones are sampled, in groups that grow by this ratio.
-_SINGLE_RANKS, _GROWTH, _SPECTRAL_GROWTH = 512, 1.003, 1.02
+# So many ranks stand alone. Later ones are sampled, in groups that grow by this ratio.
+_FINE, _COARSE, _SPECTRAL_GROWTH = (256, 1.005), (12, 1.1), 1.02
 _LOOPS_AT_ONCE = 300_000
 
 
@@ -25,15 +25,19 @@ class Ranks:
 
     load: LoadPath
     gate: float
+    is_coarse: bool
 
     @cached_property
     def edges(self) -> Floats:
         """(ranks + 1,) the cycles that come before each rank."""
-        load, path = self.load, self.load.path
+        load, path, (singles, growth) = self.load, self.load.path, _COARSE if self.is_coarse else _FINE
         tried = np.vstack([np.eye(len(load.factors)), np.ones(len(load.factors))])
         most = self._listed(np.pad(tried, [(0, 0), (0, 1)]))[COUNT].sum(axis=1).max()
         if (load.kinds == SPECTRUM).any():
-            return np.r_[0, np.geomspace(1e-9, 2 * most + 1, int(np.log(2e9 * most + 1e9) / np.log(_SPECTRAL_GROWTH)))]
+            return np.r_[
+                0,
+                np.geomspace(1e-9, 2 * most + 1, int(np.log(2e9 * most + 1e9) / np.log(max(growth, _SPECTRAL_GROWTH)))),
+            ]
         unit = (path.counts.min() if len(path.counts) == 1 else min(path.counts.min(), 1.0)) / (
             2 - path.layout[:, CLOSED].min()
         )
@@ -42,8 +46,8 @@ class Ranks:
             min(2 * most + 8 * unit, (path.counts * np.diff(path.layout[:, START : START + 2])[:, 0] / 2).sum() + unit)
             / unit
         )
-        singles = load.most_loops * 2 if len(load.factors) == 1 else _SINGLE_RANKS
-        later = np.geomspace(singles, most + 1, int(np.log(max(most / singles, 1)) / np.log(_GROWTH)) + 2)
+        singles = load.most_loops * 2 if len(load.factors) == 1 and not self.is_coarse else singles
+        later = np.geomspace(singles, most + 1, int(np.log(max(most / singles, 1)) / np.log(growth)) + 2)
         return unit * np.unique(np.r_[np.arange(min(most + 1, singles)), later.round() if most > singles else []])
 
     @property
@@ -62,7 +66,7 @@ class Ranks:
                 [self._ranked(part)[[AMPLITUDE, MEAN]].transpose(1, 0, 2) for part in self._parts(weights)]
             )
             return table[:, :, None].astype(np.float32), np.arange(len(weights)), np.tile([1.0, 0.0], (len(weights), 1))
-        grid = self.load.remembered(("grid of ranks", self.gate), self._empty_grid)
+        grid = self.load.remembered(("grid of ranks", self.gate, self.is_coarse), self._empty_grid)
         return grid.entries, grid.cells(weights), weights
 
     def _parts(self, items: np.ndarray) -> list[np.ndarray]:
@@ -73,7 +77,7 @@ class Ranks:
             return held_loops(self.load, directions, self._ranked(np.pad(directions, [(0, 0), (0, 1)])))
 
         row = np.empty((2, len(self.load.factors), len(self.edges) - 1), np.float32)
-        return DirectionGrid.of(self.load, 64 if self.load.cost < 2000 else 24, row, make)
+        return DirectionGrid.of(self.load, 8 if self.is_coarse else 64 if self.load.cost < 2000 else 20, row, make)
 
     def _listed(self, weights: Floats) -> Floats:
         return count(self.load, weights[:, None], Reading(gate=self.gate), power_table(1.0, 1.0), SECOND + 1)[1]
