@@ -18,7 +18,6 @@ from tests.postproc.multiaxial.oracles import (
 )
 
 OUT_OF_PHASE = Cycle({"a": Wave(1, 3), "b": Wave(0, 2, 70), "c": Wave(2, 1, 200)})
-PERIODIC_ONLY = ("dang-van", "crossland", "papadopoulos")
 
 
 def goodman(amplitude, mean):
@@ -35,13 +34,9 @@ def test_the_damage_is_an_exact_count_on_the_reported_plane(mean_stress):
         assert damage == pytest.approx(expected, rel=1e-7)
 
 
-def test_the_exhaustive_search_beats_every_plane_of_a_plain_loop():
-    record, stress = rough_record(1, 60), scattered_stresses(1, 3)
-    normals = np.random.default_rng(0).normal(size=(3000, 3))
-    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
-    signals = np.einsum("ki,cij,kj->kc", normals, to_matrix(stress[0]), normals) @ np.array(list(record.values()))
-    found = assess(stress, History(record), STEEL, FatigueModel(search="exhaustive", residue="half"))
-    assert 0.999 < found.damage[0] / max(map(half_cycle_damage, signals)) < 1.02
+def damage_by_search(stress, loading, model):
+    """By the fast search and by the thorough one, which counts the whole loading."""
+    return [assess(stress, loading, STEEL, replace(model, search=how)).damage for how in ("fast", "thorough")]
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -49,18 +44,16 @@ def test_the_exhaustive_search_beats_every_plane_of_a_plain_loop():
     "model",
     [FatigueModel(), FatigueModel(mean_stress="goodman"), FatigueModel("normal-strain", rule="miner", residue="half")],
 )
-def test_the_search_is_within_one_percent_of_the_exhaustive_one(model, seed):
+def test_the_search_is_within_one_percent_of_the_thorough_one(model, seed):
     loading, stress = History(rough_record(seed)), scattered_stresses(12, 3, seed)
-    fast, slow = (assess(stress, loading, STEEL, replace(model, search=how)).damage for how in ("fast", "exhaustive"))
+    fast, slow = damage_by_search(stress, loading, model)
     assert np.all(fast >= 0.99 * slow)
 
 
 @pytest.mark.parametrize("criterion", ["shear-stress", "shear-normal", "findley"])
 def test_so_is_the_search_for_a_plane_and_a_direction(criterion):
     loading, stress = History(rough_record(3, 90)), scattered_stresses(2, 3)
-    fast, slow = (
-        assess(stress, loading, STEEL, FatigueModel(criterion, search=how)).damage for how in ("fast", "exhaustive")
-    )
+    fast, slow = damage_by_search(stress, loading, FatigueModel(criterion))
     assert np.all(fast >= 0.99 * slow)
 
 
@@ -72,7 +65,7 @@ def test_any_number_of_channels(channels):
         scattered_stresses(5, channels, size=12),
     )
     model = FatigueModel(mean_stress="goodman")
-    fast, slow = (assess(stress, loading, STEEL, replace(model, search=how)).damage for how in ("fast", "exhaustive"))
+    fast, slow = damage_by_search(stress, loading, model)
     assert fast == pytest.approx(slow, rel=0.01)
 
 
@@ -80,16 +73,14 @@ def test_any_number_of_channels(channels):
 def test_the_search_over_blocks(criterion):
     blocks = Blocks([Block(10, OUT_OF_PHASE.channels), Block(3000, {"a": Wave(0, 1), "b": Wave(3, 2, 90)})])
     stress = scattered_stresses(30, 3)
-    fast, slow = (
-        assess(stress, blocks, STEEL, FatigueModel(criterion, search=how)).damage for how in ("fast", "exhaustive")
-    )
+    fast, slow = damage_by_search(stress, blocks, FatigueModel(criterion))
     assert np.all((fast >= slow * (1 - 1e-4)) & (fast < 1.01 * slow))
 
 
 @pytest.mark.parametrize("criterion", CRITERIA)
 def test_rotating_the_frame_changes_no_life(criterion):
     stress = scattered_stresses(8, 3, size=30)
-    for loading in [OUT_OF_PHASE, *([] if criterion in PERIODIC_ONLY else [History(rough_record(4))])]:
+    for loading in [OUT_OF_PHASE, History(rough_record(4))]:
         plain, turned = (
             assess(each, loading, STEEL, FatigueModel(criterion)).life for each in (stress, rotated(stress, 1))
         )
@@ -139,8 +130,18 @@ def test_no_stress_and_steady_stress_last_for_ever(criterion):
     stress = np.array([[0 * AXIAL, 0 * AXIAL], [0 * AXIAL, AXIAL]])
     for loading in [
         Cycle({"a": Wave(0, 300), "b": 500}),
-        *([] if criterion in PERIODIC_ONLY else [History({"a": np.arange(99) % 7, "b": 500})]),
+        History({"a": np.arange(99) % 7, "b": 500}),
     ]:
         found = assess(stress, loading, STEEL, FatigueModel(criterion))
         assert found.life.tolist() == [np.inf, np.inf]
         assert np.linalg.norm(found.normal, axis=1) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("criterion", ["normal-stress", "shear-normal"])
+def test_the_thorough_search_reaches_the_definition(criterion):
+    loading, stress = History(rough_record(3, 40)), scattered_stresses(1, 3)
+    thorough, defined = (
+        assess(stress, loading, STEEL, FatigueModel(criterion, mean_stress="goodman", search=how)).damage
+        for how in ("thorough", "exhaustive")
+    )
+    assert thorough == pytest.approx(defined, rel=1e-3)
