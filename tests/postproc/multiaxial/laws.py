@@ -34,22 +34,25 @@ class Job(NamedTuple):
         return isinstance(self.loading, Cycle | Blocks)
 
 
-def job_of(combination, seed=0):
+def job_of(names):
     """A random job from the names of its loading, criterion, plane, rule and correction. A simulation is its record."""
-    loading, *rest = combination.split()
-    job = Job(*random_job(crc32(combination.encode()) + seed, getattr(random_jobs, loading), *rest))
+    loading, *rest = names.split()
+    job = Job(*random_job(crc32(names.encode()), getattr(random_jobs, loading), *rest))
     return job._replace(loading=job.loading.simulate()) if loading == "simulated" else job
 
 
-@cache
-def first_combinations(number):
-    return list(islice(combinations(), number))
+_COMBINATIONS, _DRAWN = combinations(), []
+
+
+def combination(number):
+    _DRAWN.extend(islice(_COMBINATIONS, max(number + 1 - len(_DRAWN), 0)))
+    return _DRAWN[number]
 
 
 @cache
 def numbered_job(seed):
     """The job of that number in `benchmarks.definition`, with a simulated loading as its record."""
-    job = Job(*random_job(seed, *first_combinations(ONE_ROUND if seed < ONE_ROUND else 3000)[seed]))
+    job = Job(*random_job(seed, *combination(seed)))
     is_simulated = getattr(job.loading, "method", "") == "rainflow"
     return job._replace(loading=job.loading.simulate()) if is_simulated else job
 
@@ -190,11 +193,12 @@ def a_cycle_is_a_block(job, random):
 def a_wave_of_order_three_is_three_cycles(job, random):
     faster = with_waves(job.loading, lambda waves: {name: replace(w, order=3 * w.order) for name, w in waves.items()})
     faster = replace(faster, frequency=job.loading.frequency / 3)
-    assert_same(outcome(job), outcome(job._replace(loading=faster), cycles=3), ROUNDING)
+    if not assess(*job).static_failure[0]:  # that life is one cycle, however the cycle is cut
+        assert_same(outcome(job), outcome(job._replace(loading=faster), cycles=3), ROUNDING)
 
 
 def a_cycle_is_its_record(job, random):
-    waves, angle = job.loading.waves[0], np.linspace(0, 2 * np.pi, 360, endpoint=False)
+    waves, angle = job.loading.waves[0], np.linspace(0, 2 * np.pi, 1440, endpoint=False)
     channels = {name: w.mean + w.amplitude * np.sin(w.order * angle - np.radians(w.phase)) for name, w in waves.items()}
     record = History(channels, sample_interval=job.loading.seconds_per_unit / len(angle))
     job = job._replace(model=replace(job.model, residue="repeat"))
@@ -224,6 +228,14 @@ def a_steady_load_hides_no_cycle(job, random):
     assert assess(*loaded).amplitude >= (1 - SEARCH / 5) * assess(*swing).amplitude
 
 
+def a_spectrum_peaks_as_its_records_do(job, random):
+    """The peak of 300 waves scatters by a tenth, and the mean of six by 4%."""
+    loading, model = replace(job.loading, duration=10.0), FatigueModel(job.model.criterion, plane=job.model.plane)
+    records = [replace(loading, method="rainflow", seed=seed, sample_interval=0.002) for seed in range(6)]
+    peaks = [assess(job.stress, record, job.strength, model).amplitude for record in records]
+    assert_same(assess(job.stress, loading, job.strength, model).amplitude, np.mean(peaks, axis=0), 0.15)
+
+
 FOR_ANY_LOADING = (
     turning_the_frame,
     the_sign_of_a_shear,
@@ -245,6 +257,7 @@ LAWS = (
     splitting_a_block,
     the_utilisation_is_that_of_the_worst_block,
     a_steady_load_hides_no_cycle,
+    a_spectrum_peaks_as_its_records_do,
 )
 
 
@@ -252,6 +265,8 @@ def applies(law, job):
     criterion = CRITERIA[job.model.criterion]
     if law is the_utilisation_is_that_of_the_worst_block:
         return criterion.has_utilisation and isinstance(job.loading, Blocks)
+    if law is a_spectrum_peaks_as_its_records_do:
+        return isinstance(job.loading, RandomLoading) and criterion.family == LINEAR and job.model.plane == "variance"
     if law is a_steady_load_hides_no_cycle:  # the weighted plane follows a steady stress, and a run warns of that
         return criterion.family in (LINEAR, SIGNED) and job.model.plane != "weighted"
     if law is the_listed_cycles_are_those_behind_the_damage:
