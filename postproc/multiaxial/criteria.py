@@ -22,6 +22,8 @@ INTEGRAL = "integral"
 TIE_BREAK = 100.0
 # From that plane it then moves to the nearest peak of ln(shear) − NEARNESS · angle², and so stays on a level ridge.
 NEARNESS = 0.002
+# Under an invariant criterion, a loop below this share of the largest is none: its pressure alone would do damage.
+FAINTEST_LOOP = 1e-3
 
 
 class Choices(Protocol):

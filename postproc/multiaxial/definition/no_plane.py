@@ -3,7 +3,7 @@
 import numpy as np
 
 from postproc.loading.stretches import Stretch
-from postproc.multiaxial.criteria import fatigue_limits
+from postproc.multiaxial.criteria import FAINTEST_LOOP, fatigue_limits
 from postproc.multiaxial.definition.point import Point, smallest_ball
 from postproc.multiaxial.definition.rainflow import Counted, count
 from postproc.multiaxial.life import Loops, Verdict, verdict_of, with_expected_peak
@@ -105,6 +105,7 @@ def invariant(point: Point) -> Verdict:
         sizes = np.sqrt([squares.sum(axis=0), squares.max(axis=0)])
         value = shear * (sizes / sizes[:, :1]).max(axis=0) + k * np.average(peak, axis=0, weights=squares)
         value[0] = shear + k * pressure.max()
+        cycles = cycles * (sizes[1] >= max(job.model.gate, FAINTEST_LOOP) * sizes[1, 0])
         parts.append((np.maximum(value, 0)[None] * bending / torsion, np.zeros(1), cycles[None]))
     loops = Loops.of_stretches(parts)
     return verdict_of(job, _main_direction(point), loops, loops.largest)

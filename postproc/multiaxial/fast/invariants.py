@@ -3,7 +3,7 @@
 import numpy as np
 
 from postproc.loading.stretches import ELLIPSE
-from postproc.multiaxial.criteria import fatigue_limits
+from postproc.multiaxial.criteria import FAINTEST_LOOP, fatigue_limits
 from postproc.multiaxial.fast.counter import NORM, ROUNDING, count, size_of
 from postproc.multiaxial.fast.critical_plane import curve_of, path_of
 from postproc.multiaxial.fast.enclosing import smallest_ball
@@ -83,7 +83,8 @@ def _on_record(job: Job, load: LoadPath, stress: Floats, k: float) -> tuple[Floa
     sizes = np.sqrt([squares.sum(axis=1), squares.max(axis=1)])
     value = (whole - k * highest)[:, None] * (sizes / sizes[:, :, :1]).max(axis=0) + k * np.average(peak, 1, squares)
     value[:, 0] = whole
-    return value, each * amplitude.any(axis=1)
+    kept = sizes[1] >= max(job.model.gate, FAINTEST_LOOP) * sizes[1, :, :1]
+    return value, each * amplitude.any(axis=1) * kept
 
 
 def _as_one_cycle(criterion: str, corners: LoadPath, tensors: Floats, k: float) -> tuple[Floats, Floats]:

@@ -183,6 +183,8 @@ def settle(exact: Score, steering: Steering, frames: Floats, values: Floats, sym
     frames, values = np.hstack([frames, probes]), np.hstack([values, steering.score(np.arange(len(frames)), probes)])
     doubtful = steering.in_doubt(frames, values)
     doubtful[np.arange(len(values)), values.argmax(axis=1)] = True
+    # The cheap score may have overrated its leader, and then any peak that it rates above the true value is a rival.
+    doubtful[:, :peaks] |= values[:, :peaks] > exact(np.arange(len(best)), best)
     points = np.flatnonzero(doubtful.sum(axis=1) > 1)
     if not len(points):
         return best
