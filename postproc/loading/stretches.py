@@ -3,6 +3,7 @@
 Every column of a stretch is a vector of the channels, so the stress of a column is a sum over them.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -46,6 +47,11 @@ class Stretch:
     seconds: float | None = None
     times: Floats | None = None
     method: str = ""
+
+    @property
+    def weight(self) -> float:
+        """Its share of a pass's time, up to a factor that all stretches have."""
+        return self.span or self.count
 
     def sampled(self, samples: int = SAMPLES_PER_CYCLE) -> "Stretch":
         """An ellipse as a record, from a peak of its first wave. Any other stretch stays as it is."""
@@ -134,6 +140,9 @@ def _waves(loading: Cycle | Blocks, block: int, orders: np.ndarray, start: float
     highest = int(orders[amplitude[:, 0] > 0].max(initial=1))
     per_wave = _SAMPLES_PER_WAVE if len(orders) < _A_SERIES else _SAMPLES_PER_FAINT_WAVE
     samples = max(SAMPLES_PER_CYCLE * min(highest, 2), per_wave * highest)
+    # Each wave then repeats its own samples, so its peaks stay equal.
+    if (common := 2 * math.lcm(*orders[amplitude[:, 0] > 0].tolist())) <= samples:
+        samples = -(-samples // common) * common
     angle = start + np.arange(samples) * (2 * np.pi / samples)
     return loading.means[block, :, None] + amplitude * np.sin(orders[:, None] * angle - phase)
 

@@ -24,6 +24,8 @@ TIE_BREAK = 100.0
 NEARNESS = 0.002
 # Under an invariant criterion, a loop below this share of the largest is none: its pressure alone would do damage.
 FAINTEST_LOOP = 1e-3
+# Loops rank by their amplitude, less this share of it at the end of the pass, so that equal ones go by time.
+LATENESS = 0.005
 
 
 class Choices(Protocol):

@@ -59,16 +59,16 @@ def _linear(point: Point) -> Verdict:
 
 
 def _variance(stretches: list[Stretch], signals: list[Floats]) -> Floats:
-    """Of each stretch about its own mean, weighted by its count."""
+    """Of each stretch about its own mean, weighted by its time."""
     total = np.full(len(signals[0]), 1e-200)
     for stretch, signal in zip(stretches, signals, strict=True):
         if stretch.kind == RECORD:
-            total += stretch.count * signal.var(axis=1)
+            total += stretch.weight * signal.var(axis=1)
         else:
             waves = (
                 signal[:, 1 : 1 + (signal.shape[1] - 1) // 4] if stretch.kind == SPECTRUM else signal[:, 1:] / 2**0.5
             )
-            total += stretch.count * (waves**2).sum(axis=1)
+            total += stretch.weight * (waves**2).sum(axis=1)
     return total
 
 
@@ -81,7 +81,7 @@ def _mean_directions(point: Point) -> tuple[Floats, Floats]:
     least = sn.knee_amplitude / 2 if top.max() > sn.knee_amplitude / 2 else 0.0
     weight = np.divide(top, top.max(), out=np.zeros(len(top)), where=top > least) ** sn.slope
     weight[np.argmax(top)] += 1e-6  # two directions can weigh the same, as in reversed torsion
-    weight *= np.concatenate([np.full(each.values.shape[1], each.count / each.values.shape[1]) for each in records])
+    weight *= np.concatenate([np.full(each.values.shape[1], each.weight / each.values.shape[1]) for each in records])
     e1, e3 = (np.einsum("t,ti,tj->ij", weight, axes[:, :, k], axes[:, :, k]) for k in (2, 0))
     frame = np.linalg.eigh(e1)[1]
     return frame[:, 2], frame[:, :2] @ np.linalg.eigh(frame[:, :2].T @ e3 @ frame[:, :2])[1][:, 1]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from postproc.loading.stretches import Stretch
-from postproc.multiaxial.criteria import FAINTEST_LOOP, fatigue_limits
+from postproc.multiaxial.criteria import FAINTEST_LOOP, LATENESS, fatigue_limits
 from postproc.multiaxial.definition.point import Point, smallest_ball
 from postproc.multiaxial.definition.rainflow import Counted, count
 from postproc.multiaxial.life import Loops, Verdict, verdict_of, with_expected_peak
@@ -24,7 +24,7 @@ def integral(point: Point) -> Verdict:
         for stretch in group:
             normal, shear, _ = point.resolved(stretch, frames)
             found.append(count(stretch, np.vstack([normal[::_DIRECTIONS], shear]), gate=job.model.gate))
-        cycles, amplitude, mean, _ = _by_rank(point, found)
+        cycles, amplitude, mean, _ = _by_rank(point, group, found)
         normal_a, normal_m = amplitude[: len(areas)], mean[: len(areas)]
         shear_a, shear_m = (
             np.sqrt(2 * (each[len(areas) :].reshape(len(areas), _DIRECTIONS, -1) ** 2).mean(axis=1))
@@ -65,12 +65,17 @@ def _all_planes(rings: int, directions: int) -> tuple[Floats, Floats]:
     return frames, np.repeat(share, 3 * rings) / (3 * rings)
 
 
-def _by_rank(point: Point, found: list[Counted]) -> tuple[Floats, Floats, Floats, Floats]:
+def _by_rank(point: Point, stretches: list[Stretch], found: list[Counted]) -> tuple[Floats, Floats, Floats, Floats]:
     """The cycles (ranks,) of each rank, and the amplitude, mean and peak (signals, ranks) of each signal there."""
     amplitude, mean, peak, cycles = (
         np.hstack([getattr(each, name) for each in found]) for name in ("amplitude", "mean", "peak", "count")
     )
-    order = np.argsort(-amplitude - 1e-9 * peak, axis=1, kind="stable")  # of equal loops, the highest first
+    starts = np.cumsum([0, *(each.values.shape[1] for each in stretches)])
+    places = [
+        start + each.first if each.first is not None else 0 * each.count
+        for start, each in zip(starts, found, strict=False)
+    ]
+    order = np.argsort(-amplitude * (1 - LATENESS * np.hstack(places) / starts[-1]), axis=1)
     ends = np.take_along_axis(cycles * (amplitude > point.rounding), order, 1).cumsum(axis=1)
     edges = np.unique(np.r_[0.0, ends.ravel()])
     if len(edges) > 4000 + ends.shape[1]:  # the signals of a spectrum share no edge
@@ -100,7 +105,7 @@ def invariant(point: Point) -> Verdict:
         path = np.column_stack([deviator, pressure / 10])
         signals = np.linalg.eigh(np.cov(path.T, bias=True))[1].T @ path.T
         found = count(stretch, signals, np.tile(pressure, (6, 1)), job.model.gate)
-        cycles, amplitude, _, peak = _by_rank(point, [found])
+        cycles, amplitude, _, peak = _by_rank(point, [stretch], [found])
         squares = np.maximum(amplitude**2, 1e-200)
         sizes = np.sqrt([squares.sum(axis=0), squares.max(axis=0)])
         value = shear * (sizes / sizes[:, :1]).max(axis=0) + k * np.average(peak, axis=0, weights=squares)

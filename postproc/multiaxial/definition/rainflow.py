@@ -107,6 +107,7 @@ def _while_open(
     turn = at + (second[row, loop] - at) % size
     end = np.where(share[row, loop] == 1, at + size + 1, np.minimum(2 * turn - at, size - 1))
     level, side = signal[row, at], np.sign(signal[row, at] - signal[row, turn % size]) * (share[row, loop] == 1)
+    level -= 1e-9 * (level - signal[row, turn % size])  # a peak that is equal but for rounding closes the loop
     while len(row):
         here, there = signal[row, at % size], signal[row, (at + 1) % size]
         back = (at >= turn) & (side != 0) & (side * (there - level) >= 0)

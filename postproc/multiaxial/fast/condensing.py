@@ -17,7 +17,7 @@ from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, FIRST, MEAN, PEAK, 
 from postproc.types import Floats
 
 _ELLIPSES, _LEVELS = 20, 20
-_DRAWN = 4
+_DRAWN, _FEW_BLOCKS = 4, 3000
 # The weight of a loop's mean, or peak, in the fitted sums.
 _LEVEL_WEIGHT = 0.2
 
@@ -37,6 +37,8 @@ def condensed(load: LoadPath, samples: int, slope: float, peaks: bool) -> Conden
     """
     if load.cost < 3 * (samples + 3 * _ELLIPSES) or len(load.factors) > MOST_FACTORS:
         return None
+    if len(load.kinds) > 1 and (load.kinds == RECORD).any() and load.cost < _FEW_BLOCKS:
+        return None  # a few sampled blocks have too few loops to stand for each other
     return load.remembered(("condensed", samples, slope, peaks), lambda: _condense(load, samples, slope, peaks))
 
 

@@ -8,14 +8,14 @@ from functools import cached_property
 import numpy as np
 
 from postproc.compiling import per_thread
-from postproc.loading.stretches import SPECTRUM
-from postproc.multiaxial.criteria import Measure
+from postproc.loading.stretches import RECORD, SPECTRUM
+from postproc.multiaxial.criteria import LATENESS, Measure
 from postproc.multiaxial.fast.frames import Symmetry, frame_weights, principal_frames
 from postproc.multiaxial.fast.lookup import Lookup, power_table
 from postproc.multiaxial.fast.loops import count_loops
 from postproc.multiaxial.fast.notch import Notch
 from postproc.multiaxial.fast.path import LoadPath, Path, probe_directions
-from postproc.multiaxial.fast.table import PEAK, Reading, work_space
+from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, FIRST, PEAK, STRETCH, Reading, work_space
 from postproc.multiaxial.life import Loops
 from postproc.types import Floats, Integers
 
@@ -64,6 +64,12 @@ def _room(load: LoadPath) -> tuple:
 def as_loops(listed: Floats) -> Loops:
     """The first four rows of a table."""
     return Loops(listed[0], listed[1], listed[2], listed[3].astype(np.int64))
+
+
+def rank_keys(load: LoadPath, listed: Floats) -> Floats:
+    """(M, K) values that rise with the rank of the loops of a table."""
+    is_record = load.kinds[listed[STRETCH].astype(int)] == RECORD if len(load.kinds) > 1 else load.kinds[0] == RECORD
+    return listed[AMPLITUDE] * (listed[COUNT] > 0) * (LATENESS / load.factors.shape[1] * listed[FIRST] * is_record - 1)
 
 
 def size_of(tensors: Floats) -> Floats:

@@ -155,7 +155,8 @@ def _frames(job: Job, finder: Finder, stress: Floats, own_planes: Floats | None)
 
     if job.model.plane == "weighted":
         load, sn = path_of(job, sampled=True, every_sample=True), job.model.damage_rule.sn_curve(job.strength)
-        e1, e3 = mean_directions(load.path, load.tensors(stress), _WEIGHTING_THRESHOLD * sn.knee_amplitude, sn.slope)
+        by_time = load.path._replace(counts=np.array([each.weight for each in job.stretches]))
+        e1, e3 = mean_directions(by_time, load.tensors(stress), _WEIGHTING_THRESHOLD * sn.knee_amplitude, sn.slope)
         frames = np.hstack([e1, e3])[:, None] * [np.ones(6), MIRROR]
         if not counter.measure.shear:
             return frames[:, :1]
@@ -208,12 +209,12 @@ def _by_variance(job: Job, counter: Counter, stress: Floats, effort: str) -> Fin
 
 
 def _covariance(stretch: Stretch) -> Floats:
-    """About the stretch's own mean, times its count."""
+    """About the stretch's own mean, times its weight."""
     values = stretch.values
     if stretch.kind == RECORD:
-        return stretch.count * np.atleast_2d(np.cov(values, bias=True))
+        return stretch.weight * np.atleast_2d(np.cov(values, bias=True))
     waves = values[:, 1 : 1 + len(values)] if stretch.kind == SPECTRUM else values[:, 1:] / 2**0.5
-    return stretch.count * waves @ waves.T
+    return stretch.weight * waves @ waves.T
 
 
 def _read(job: Job, finder: Finder, frames: Floats, listed: bool) -> Verdict:

@@ -171,7 +171,7 @@ class Finder:
             return weights / np.maximum(np.linalg.norm(weights, axis=2, keepdims=True), 1e-300)
 
         if short is None:
-            return Steering(self.steering, directions, 0.02, 0.0)
+            return Steering(self.steering, directions, 0.02, 0.0, can_overrate=False)
         if self.scoring and not self.can_condense:
             return Steering(self.steering, directions, 3.0, 0.15)
         if counter.curve.segments[0, 0] > 0 or counter.reading.relief:

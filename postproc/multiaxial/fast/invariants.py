@@ -4,13 +4,13 @@ import numpy as np
 
 from postproc.loading.stretches import ELLIPSE
 from postproc.multiaxial.criteria import FAINTEST_LOOP, fatigue_limits
-from postproc.multiaxial.fast.counter import NORM, ROUNDING, count, size_of
+from postproc.multiaxial.fast.counter import NORM, ROUNDING, count, rank_keys, size_of
 from postproc.multiaxial.fast.critical_plane import curve_of, path_of
 from postproc.multiaxial.fast.enclosing import smallest_ball
 from postproc.multiaxial.fast.one_cycle import record_paths
 from postproc.multiaxial.fast.own_axes import in_own_axes, main_direction, plane_rule
 from postproc.multiaxial.fast.path import CLOSED, LoadPath
-from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, PEAK, Reading
+from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, FIRST, PEAK, Reading
 from postproc.multiaxial.job import Job
 from postproc.multiaxial.life import Loops, Verdict, verdict_of
 from postproc.tensors import DEVIATOR
@@ -69,15 +69,14 @@ def _on_record(job: Job, load: LoadPath, stress: Floats, k: float) -> tuple[Floa
         Reading(follows_peak=True, gate=float(job.model.gate)),
         np.repeat(ROUNDING * size_of(tensors), axes),
     )
-    listed = count(load, weights.reshape(-1, 3, factors + 1), reading, curve_of(job), PEAK + 1, floors=floors)[1]
+    listed = count(load, weights.reshape(-1, 3, factors + 1), reading, curve_of(job), FIRST + 1, floors=floors)[1]
     amplitude, peak, each = listed[AMPLITUDE] * (listed[COUNT] > 0), listed[PEAK], load.path.counts[0]
+    keys = rank_keys(load, listed)
     if not load.path.layout[0, CLOSED]:  # ranks of half a cycle
-        amplitude, peak, each = (
-            np.hstack([amplitude, amplitude * (listed[COUNT] == each)]),
-            np.hstack([peak, peak]),
-            each / 2,
-        )
-    order = np.argsort(-amplitude - 1e-9 * peak * (amplitude > 0), axis=1)
+        is_whole, each = listed[COUNT] == each, each / 2
+        amplitude, keys = (np.hstack([rows, rows * is_whole]) for rows in (amplitude, keys))
+        peak = np.hstack([peak, peak])
+    order = np.argsort(keys, axis=1)
     amplitude, peak = (np.take_along_axis(rows, order, 1).reshape(len(stress), axes, -1) for rows in (amplitude, peak))
     squares = np.maximum(amplitude**2, 1e-200)
     sizes = np.sqrt([squares.sum(axis=1), squares.max(axis=1)])

@@ -32,6 +32,8 @@ from postproc.types import Floats, Integers
 
 # Samples projected at a time, so that the sums stay in the fastest cache.
 _AT_ONCE = 1024
+# A peak that is lower by this share of a loop's range closes it all the same.
+_EQUAL = 1e-9
 
 
 @kernel
@@ -198,6 +200,7 @@ def _follow(path: Path, reading: Reading, stretch: int, before: int, found: int,
         first, second, whole = samples[0, loop], samples[1, loop], table[COUNT, loop] == 1
         level = signal[first]
         sense, last = math.copysign(1.0, level - signal[second]), min(2 * second - first, stop - 1)
+        level -= _EQUAL * (level - signal[second])
         at, peak_at, peak, returning, share = first, first, normal[first], False, 0.0
         for _ in range(stop - start):
             if not whole and at >= last:
@@ -211,7 +214,7 @@ def _follow(path: Path, reading: Reading, stretch: int, before: int, found: int,
             if normal[uint64(at)] > peak:
                 peak_at, peak = at, normal[uint64(at)]
             inner = loop_from[uint64(at)]
-            if inner >= 0:
+            if inner >= 0 and (whole or leap[inner - before] < last):
                 if table[PEAK, inner] > peak:
                     peak_at, peak = samples[2, inner], table[PEAK, inner]
                 at = leap[inner - before]

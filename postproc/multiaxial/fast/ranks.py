@@ -7,7 +7,7 @@ import numpy as np
 
 from postproc.compiling import kernel
 from postproc.loading.stretches import SPECTRUM
-from postproc.multiaxial.fast.counter import count
+from postproc.multiaxial.fast.counter import count, rank_keys
 from postproc.multiaxial.fast.directions import DirectionGrid, has_grid, held_loops
 from postproc.multiaxial.fast.lookup import power_table
 from postproc.multiaxial.fast.path import CLOSED, START, LoadPath
@@ -85,7 +85,7 @@ class Ranks:
     def _ranked(self, weights: Floats) -> Floats:
         """(rows, M, ranks) the table of loops at the middle of each rank; zeros where a signal has no more."""
         listed = self._listed(weights)
-        order = np.argsort(-listed[AMPLITUDE] * (listed[COUNT] > 0), axis=1)
+        order = np.argsort(rank_keys(self.load, listed), axis=1)
         ends, middles = (
             np.take_along_axis(listed[COUNT], order, 1).cumsum(axis=1),
             (self.edges[1:] + self.edges[:-1]) / 2,

@@ -161,12 +161,14 @@ class Steering:
     Attributes:
         directions: unit weights (M, S, factors) of the signals on frames.
         drift, slack: the error of the score changes by up to `drift` per radian between signals, and `slack` besides.
+        can_overrate: whether it may also be far too high on a plane with a mean unlike those it was fitted to.
     """
 
     score: Score
     directions: Callable[[Integers, Floats], Floats]
     drift: float
     slack: float
+    can_overrate: bool = True
 
     def in_doubt(self, frames: Floats, values: Floats) -> Flags:
         """(P, k) the frames that might beat each point's best, if they were counted exactly."""
@@ -183,8 +185,8 @@ def settle(exact: Score, steering: Steering, frames: Floats, values: Floats, sym
     frames, values = np.hstack([frames, probes]), np.hstack([values, steering.score(np.arange(len(frames)), probes)])
     doubtful = steering.in_doubt(frames, values)
     doubtful[np.arange(len(values)), values.argmax(axis=1)] = True
-    # The cheap score may have overrated its leader, and then any peak that it rates above the true value is a rival.
-    doubtful[:, :peaks] |= values[:, :peaks] > exact(np.arange(len(best)), best)
+    if steering.can_overrate:  # then any peak that it rates above the leader's true score is a rival
+        doubtful[:, :peaks] |= values[:, :peaks] > exact(np.arange(len(best)), best)
     points = np.flatnonzero(doubtful.sum(axis=1) > 1)
     if not len(points):
         return best
