@@ -4,10 +4,13 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from postproc.checks import positive
 from postproc.design.local import SHARP_CORNER
 from postproc.design.margins import Margin, load_margin, past_the_limit, short_of, static_margin
-from postproc.design.shakedown import yielding_spreads
+from postproc.design.overreach import breaks_in_one_swing, factor_without_shakedown, sheds_too_widely
+from postproc.design.shakedown import brittle_yielding, yielding_again, yielding_spreads
 from postproc.errors import InputError
 from postproc.maps.assessing import Assessor
 from postproc.maps.findings import Findings
@@ -18,6 +21,7 @@ from postproc.multiaxial.criteria import CRITERIA, STRAIN_LIFE
 from postproc.strength import Strength
 
 SCALES = ("all", "amplitudes")
+_NO_GAIN = 0.99
 
 
 @dataclass(frozen=True)
@@ -51,12 +55,17 @@ class Check:
 
 @dataclass(frozen=True)
 class Verdict:
-    """The answer to a `request`. `static` is None without a yield strength. `objections` fail it at any margin."""
+    """The answer to a `request`. `static` is None without a yield strength. `objections` fail it at any margin.
+
+    `without_shakedown` is the load factor with the elastic mean stress. It is only found where the true load factor
+    owes something to yielding that is not local.
+    """
 
     request: Check
     fatigue: Margin
     static: Margin | None
     objections: tuple[str, ...]
+    without_shakedown: float | None = None
 
     @property
     def load_factor(self) -> float:
@@ -71,8 +80,8 @@ class Verdict:
     @property
     def faults(self) -> list[str]:
         """Why the part does not pass."""
-        lasts = self.load_factor >= self.request.factor
-        holds = self.static is None or self.static.factor >= self.request.static_factor
+        lasts = self.fatigue.reaches(self.request.factor)
+        holds = self.static is None or self.static.reaches(self.request.static_factor)
         margins = {"the margin in fatigue is too small": lasts, "the margin against yield is too small": holds}
         return [fault for fault, met in margins.items() if not met] + list(self.objections)
 
@@ -90,9 +99,13 @@ def judge(request: Check, findings: Findings) -> Verdict:
             "check.life cannot be infinite, since every cycle does some damage here. That needs an S-N curve with a "
             'knee, and a rule that stops there, such as fatigue.rule = "miner"'
         )
-    fatigue = load_margin(findings, short_of(request.life) if findings.has_life else past_the_limit, request.scale)
+    excess = short_of(request.life) if findings.has_life else past_the_limit
+    fatigue, elastic = load_margin(findings, excess, request.scale), None
+    if sheds_too_widely(findings, fatigue.factor, request.scale):
+        elastic = factor_without_shakedown(findings, excess, request.scale)
+        elastic = elastic if elastic < _NO_GAIN * fatigue.factor else None
     static = static_margin(findings.local, findings.life_map.excluded)
-    return Verdict(request, fatigue, static, tuple(_objections(findings, fatigue)))
+    return Verdict(request, fatigue, static, tuple(_objections(findings, request, fatigue, elastic)), elastic)
 
 
 def true_weakest(findings: Findings) -> Weakest | None:
@@ -110,13 +123,26 @@ def _has_fatigue_limit(job: Assessor) -> bool:
     return all(Knee(job.loading, strength, job.fatigue).stops_damage for strength in job.strengths)
 
 
-def _objections(findings: Findings, fatigue: Margin) -> Iterator[str]:
+def _objections(findings: Findings, request: Check, fatigue: Margin, elastic: float | None) -> Iterator[str]:
     local, assessor, life_map = findings.local, findings.assessor, findings.life_map
     assert local and assessor and life_map
     if isinstance(assessor.body, RingBody) and assessor.body.singularity_at(fatigue.node) == SHARP_CORNER:
         yield "a sharp corner governs, whose stress depends on the mesh alone"
     if yielding_spreads(findings):
         yield "the yielding is not local"
+    elif elastic is not None and elastic < request.factor and sheds_too_widely(findings, request.factor, request.scale):
+        yield "the margin in fatigue rests on yielding that is not local"
+    if yielding_again(findings).any():
+        yield "a place yields in every cycle, and never shakes down"
+    if brittle_yielding(findings).any():
+        yield "grey iron is too brittle to shake down"
+    if fatigue.reaches(request.factor) and breaks_in_one_swing(findings, request.factor, request.scale):
+        yield "with the margin asked for, the amplitude passes the tensile strength"
+    nodes = [fatigue.node, int(np.argmax(local.swings.amplitude * ~life_map.excluded))] if local.thin.any() else []
+    if any(
+        local.thin[n] and abs(local.swings.of(local.fields)[n]) < _NO_GAIN * local.swings.amplitude[n] for n in nodes
+    ):
+        yield "the support comes from a wall too thin for the critical distance"
     if not all(each.yield_strength for each in local.strengths):
         breaking = static_margin(local, life_map.excluded, "ultimate")
         if breaking and breaking.factor < 1:

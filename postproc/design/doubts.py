@@ -4,18 +4,28 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from postproc.design.check import Verdict
+from postproc.design.overreach import breaks_in_one_swing
 from postproc.design.refining import coarseness
-from postproc.design.shakedown import yielded, yielding_again, yielding_spreads
+from postproc.design.shakedown import brittle_yielding, yielded, yielding_again, yielding_spreads
+from postproc.design.shear import torsion_ratio, underrating
+from postproc.loading import Blocks
 from postproc.maps.findings import Findings
 from postproc.maps.ring_body import RingBody
 
 # The gradient of a mesh this many times coarser than wanted may be out by a tenth.
 _TOO_COARSE = 5.0
+_MUCH_UNDERRATED = 1.1
 
 
 def design_doubts(findings: Findings) -> list[str]:
     """The gravest first."""
-    return [*_shakedown(findings), *_notch(findings), *_singular_check(findings)] if findings.local else []
+    if findings.local is None:
+        return []
+    doubts = [*_shakedown(findings), *_shear(findings), *_notch(findings), *_singular_check(findings)]
+    if check := findings.check:
+        doubts += [*_overreach(findings, check), *_left_out(findings, check)]
+    return doubts
 
 
 def _shakedown(findings: Findings) -> Iterator[str]:
@@ -30,6 +40,70 @@ def _shakedown(findings: Findings) -> Iterator[str]:
             f"The range of stress at {_worst(findings, again)} passes twice the yield strength, so that place yields "
             "in every such cycle and never shakes down. For its life, give material.strain_life and set "
             'fatigue.criterion = "swt" in place of fatigue.shakedown.'
+        )
+    if (brittle := brittle_yielding(findings)).any():
+        yield (
+            f"The stress at {_worst(findings, brittle)} passes material.yield in grey iron, which cracks before it "
+            "sheds its mean stress, so the life given does not hold. Remove fatigue.shakedown."
+        )
+
+
+def _shear(findings: Findings) -> Iterator[str]:
+    local, life_map = findings.local, findings.life_map
+    assert local and life_map and findings.critical
+    material = int(findings.body.material[findings.check.fatigue.node if findings.check else findings.critical.node])
+    strength = local.strengths[material]
+    if findings.check is None and not strength.estimated:
+        return
+    if (ratio := underrating(local, material, life_map.excluded)) > _MUCH_UNDERRATED:
+        yield (
+            f"The {local.fatigue.criterion} criterion does not heed that this material's torsion limit is only "
+            f"{torsion_ratio(strength):.3g} of its axial one. With the shear that acts here, it overrates the strength "
+            f'about {ratio:.2g} times, and the life far more. Set fatigue.criterion = "integral".'
+        )
+
+
+def _overreach(findings: Findings, check: Verdict) -> Iterator[str]:
+    if check.without_shakedown is not None and not yielding_spreads(findings):
+        yield (
+            f"The load factor of {check.load_factor:.3g} rests on shakedown, but at that factor the yielding is no "
+            f"longer local, so the part would not bear it. Without shakedown it is {check.without_shakedown:.3g}."
+        )
+    if breaks_in_one_swing(findings, check.load_factor, check.request.scale):
+        yield (
+            f"At the load factor of {check.load_factor:.3g} the stress amplitude passes the tensile strength, where no "
+            "S-N curve holds, so the true margin is smaller. For so short a life, go by the static factor, or give "
+            'material.strain_life and set fatigue.criterion = "swt".'
+        )
+
+
+def _left_out(findings: Findings, check: Verdict) -> Iterator[str]:
+    """What a reader would take the verdict to cover, and it does not."""
+    asked, loading, part = check.request, findings.loading, findings.reliability
+    assert findings.life_map
+    assessed = np.unique(findings.body.material[~findings.life_map.excluded])
+    unchecked = [f"material {each + 1}" for each in assessed if not findings.strengths[each].yield_strength]
+    if check.static is not None and unchecked:
+        yield f"The static factor leaves out {' and '.join(unchecked)}. To check all of the part, give each its yield."
+    if isinstance(loading, Blocks) and findings.has_life:
+        ends = np.cumsum(loading.counts)
+        if ends[block := min(int(np.searchsorted(ends, asked.life)), len(ends) - 1)] < ends[-1]:
+            yield (
+                f"check.life ends in block {block + 1} of the first pass, so the load factor leaves out the damage of "
+                "the blocks after it. If the loads are mixed in service, give shorter blocks."
+            )
+    if not check.passed:
+        return
+    if not check.fatigue.reaches(1):
+        yield (
+            f"The check passes only since check.factor is {asked.factor:g}: at the loads as given, the part does not "
+            "reach check.life. The factor multiplies the loads, so a margin of safety is above 1."
+        )
+    elif part and (life := part.life_at(part.request.survival)) < asked.life:
+        yield (
+            f"The check goes by the S-N curve as it is, without scatter or size effect. At the "
+            f"{100 * part.request.survival:.10g}% survival of [reliability], the part lasts only {life:.4g} "
+            f"{findings.life_unit}, which is short of check.life. To ask for that survival, raise check.factor."
         )
 
 

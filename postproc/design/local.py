@@ -8,6 +8,7 @@ and the place that matters most keeps its true stress.
 from __future__ import annotations
 
 import copy
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -21,7 +22,7 @@ from postproc.design.fields import MeanShift, Scaled
 from postproc.design.roughness import node_roughness
 from postproc.design.support import REACH, at_critical_distance, relative_gradient
 from postproc.design.swings import Swings, find_swings, middle
-from postproc.errors import InputError
+from postproc.errors import FatigueWarning, InputError
 from postproc.loading import Loading
 from postproc.loading.changing import scaled_about_means, with_steady_channel
 from postproc.maps.assessing import Assessor, Engine
@@ -119,6 +120,12 @@ class LocalStrength:
         """A constant of each node's material; inf where it is not given."""
         return np.array([getattr(each, key) or np.inf for each in self.strengths])[self.elastic.body.material]
 
+    def states_at(self, factor: float, scale: str) -> Floats:
+        """(k, channels) the extreme states with "all" loads, or their "amplitudes", times a factor."""
+        if scale == "all":
+            return self.states * np.where(self.is_locked, 1.0, factor)
+        return extreme_states(scaled_about_means(self.elastic.loading, factor))
+
     def assessor(self, factor: float = 1.0, scale: str = "all") -> Assessor:
         """What the life map works with, with "all" loads or their "amplitudes" times a factor."""
         loading, fields, count = self.elastic.loading, list(self.fields), len(self.support)
@@ -134,7 +141,7 @@ class LocalStrength:
             keeps_mean = self.fatigue.mean_stress in _STATIC_CORRECTIONS
             if self.fatigue.shakedown or (middle(states).any() and (keeps_mean or self._may_break(states))):
                 yielding = self.of_nodes("yield_strength") if self.fatigue.shakedown else None
-                ultimate = self.of_nodes("ultimate") if _is_elastic(self.fatigue) else np.full(count, np.inf)
+                ultimate = self.of_nodes("ultimate") if is_elastic(self.fatigue) else np.full(count, np.inf)
                 scaled.append(MeanShift(fields, states, self.stress_factor, yielding, ultimate, keeps_mean))
                 loading = with_steady_channel(loading, _SHIFT, "shakedown, support or roughness with a mean stress")
         return replace(self.elastic, body=self._body, fields=scaled, loading=loading, strengths=self._moved_strengths)
@@ -181,9 +188,11 @@ def bare(strength: Strength, fatigue: FatigueModel) -> tuple[Strength, FatigueMo
         strength.require("critical_distance", f'the choice fatigue.notch = "{fatigue.notch}"')
     if fatigue.shakedown:
         strength.require("yield_strength", "shakedown")
-        if not _is_elastic(fatigue):
+        if not is_elastic(fatigue):
             raise InputError(f"the {fatigue.criterion} criterion follows the yielding itself: remove fatigue.shakedown")
-    return replace(strength, roughness=None), replace(fatigue, notch="none", notch_factor=None, shakedown=False)
+    # A life that does not come from the estimate is not for its 97.5% survival.
+    strength = replace(strength, roughness=None, estimated=strength.estimated and not _curve_instead(fatigue))
+    return strength, replace(fatigue, notch="none", notch_factor=None, shakedown=False)
 
 
 def local_strength(
@@ -198,6 +207,7 @@ def local_strength(
 ) -> LocalStrength:
     """Work out the support and the roughness of every node."""
     plain = [bare(strength, fatigue) for strength in strengths]
+    strengths = [_without_idle_estimate(strength, fatigue) for strength in strengths]
     elastic = Assessor(body, *body.channels(loading), [each for each, _ in plain], plain[0][1], engine)
     count, roughness = len(body.points), node_roughness(body, strengths)
     ones, nowhere = np.ones(count), np.zeros(count, dtype=bool)
@@ -227,6 +237,27 @@ def local_strength(
     return replace(local, support=support, roughness_factor=left, reference=np.array(reference))
 
 
+def _curve_instead(fatigue: FatigueModel) -> str | None:
+    """What gives the life in place of the material's S-N curve."""
+    if not is_elastic(fatigue):
+        return "material.strain_life"
+    own = (_OWN_CURVE - {"test_peak"}) & fatigue.damage_rule.given_constants.keys()
+    return f"the rule's {min(own)}" if own else None
+
+
+def _without_idle_estimate(strength: Strength, fatigue: FatigueModel) -> Strength:
+    """Warn of an estimate that gives no life. Under a rule with its own curve, it still gives the fatigue limits."""
+    if not strength.estimated or not (source := _curve_instead(fatigue)):
+        return strength
+    warnings.warn(
+        f'The life comes from {source}, and not from material.sn = "estimate", so it is taken as a median and is not '
+        "for 97.5% survival. Remove whichever of the two you do not mean.",
+        FatigueWarning,
+        stacklevel=2,
+    )
+    return strength if is_elastic(fatigue) else replace(strength, sn=None, estimated=False)
+
+
 def _with_notch(local: LocalStrength, swings: Swings) -> LocalStrength:
     body, notch = local.elastic.body, local.fatigue.notch
     if not isinstance(body, RingBody):
@@ -245,7 +276,7 @@ def _with_notch(local: LocalStrength, swings: Swings) -> LocalStrength:
 
 def _reference(strength: Strength, fatigue: FatigueModel, factor: Floats, stress: Floats, here: Flags) -> float:
     """k₀, or 1 where the life does not come from the material's S-N curve and limits."""
-    if not here.any() or not _is_elastic(fatigue) or _OWN_CURVE & fatigue.damage_rule.given_constants.keys():
+    if not here.any() or not is_elastic(fatigue) or _OWN_CURVE & fatigue.damage_rule.given_constants.keys():
         return 1.0
     knee = strength.sn.knee_amplitude if strength.sn else 0.0
     highest = max(knee, strength.bending_limit or 0, strength.torsion_limit or 0)
@@ -253,5 +284,6 @@ def _reference(strength: Strength, fatigue: FatigueModel, factor: Floats, stress
     return float(min(factor[here][np.argmax(stress[here] / factor[here])], most))
 
 
-def _is_elastic(fatigue: FatigueModel) -> bool:
+def is_elastic(fatigue: FatigueModel) -> bool:
+    """Whether the criterion works on elastic stress, and does not follow the yielding."""
     return CRITERIA[fatigue.criterion].family != STRAIN_LIFE

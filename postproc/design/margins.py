@@ -13,6 +13,7 @@ from postproc.maps.bodies import stack_stresses
 from postproc.maps.findings import Findings
 from postproc.maps.life_map import LifeMap, map_life
 from postproc.maps.peaks import circle_peaks, mises_forms
+from postproc.strength.power_curve import CUTOFF_ROUNDING
 from postproc.types import Flags, Floats, Integers
 
 # ln of how far values are past what is asked of them: above 0 they fail.
@@ -25,6 +26,8 @@ _CLEARLY_LOWER = 2e-4
 # A place below this share of its material's highest stress, by every measure, cannot govern at any factor.
 _MAY_GOVERN = 0.4
 _FAR = 30.0
+# A cycle within rounding of the knee does damage, so a factor stays clear of that.
+_JUST_UNDER = 1 - 10 * CUTOFF_ROUNDING
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,10 @@ class Margin:
     z: float
     theta: float
     node: int
+
+    def reaches(self, asked: float) -> bool:
+        """Whether it is at least that, but for rounding."""
+        return self.factor >= asked * _JUST_UNDER**2
 
 
 def short_of(life: float) -> Excess:
@@ -166,4 +173,7 @@ def _largest_passing(excess: Callable[[float], float], start: float) -> tuple[fl
         at, step = min(max(at + (step if len(failing) == 1 else -step), -widest), widest), 2 * step
         tried(at)
     brentq(tried, max(passing), min(failing), xtol=_TOLERANCE)
-    return math.exp(max(each for each in passing if each < min(failing))), math.exp(min(failing))
+    below, above = math.exp(max(each for each in passing if each < min(failing))), math.exp(min(failing))
+    # A margin of just 1.5 must not come out as 1.49997, and so miss the 1.5 that was asked.
+    plain = float(f"{above:.4g}") * _JUST_UNDER
+    return (plain if below < plain < above and excess(plain) <= 0 else below), above

@@ -28,6 +28,12 @@ def yielding_spreads(findings: Findings) -> bool:
     return not yields_locally(findings.body, findings.strengths, peaks, nodes)
 
 
+def brittle_yielding(findings: Findings) -> Flags:
+    """The nodes (n,) of grey iron that would have to yield. It cracks instead."""
+    brittle = np.array([each.family == "grey-iron" for each in findings.strengths])
+    return yielded(findings) & brittle[findings.body.material]
+
+
 def yielding_again(findings: Findings) -> Flags:
     """The nodes (n,) whose range of stress passes twice yield, so that they never shake down."""
     nodes, local = yielded(findings), findings.local

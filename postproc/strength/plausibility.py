@@ -20,6 +20,8 @@ def implausible_values(strength: Strength) -> Iterator[str]:
     """Warnings about values that are out of proportion, or else about those of an unusual size."""
     yield from list(_out_of_proportion(strength)) or _unusual_sizes(strength)
     given = strength.roughness
+    if given is not None and strength.sn and strength.sn.surface_factor != 1:
+        yield "roughness and sn.surface_factor both lower the strength, so the finish counts twice. Give one of them."
     for rz in given.values() if isinstance(given, Mapping) else filter(None, [given]):
         if not _USUAL_ROUGHNESS[0] <= rz <= _USUAL_ROUGHNESS[1]:
             yield f"a roughness of {rz:g} is outside the usual 1 to 200. It is Rz, and in µm whatever the units."

@@ -2,7 +2,7 @@
 
 import copy
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
@@ -42,6 +42,7 @@ class SNCurve:
         knee_cycles: where the straight line meets the fatigue limit; inf if there is none.
         points: amplitude and cycles of the corners, by rising amplitude.
         factor: the product of the factors.
+        surface_factor: the one among them that stands for the finish.
     """
 
     slope: float
@@ -50,6 +51,7 @@ class SNCurve:
     points: Points
     factor: float
     rounded_knee: bool
+    surface_factor: float = field(compare=False, repr=False)
 
     def __init__(
         self,
@@ -70,8 +72,9 @@ class SNCurve:
         knee = corners[0] if has_knee else (0.0, math.inf)
         self._set(slope=slope, knee_amplitude=knee[0], knee_cycles=knee[1], points=corners)
         self._set(factor=1.0, rounded_knee=bool(rounded_knee))
+        self._set(surface_factor=_factor("surface_factor", surface_factor))
         self._scale(
-            _factor("surface_factor", surface_factor)
+            self.surface_factor
             * _factor("size_factor", size_factor)
             * _factor("reliability_factor", reliability_factor)
         )

@@ -69,7 +69,8 @@ def test_the_critical_distance_in_lames_tube(notch, hoop):
     results = run(part(LAME, [PRESSURE], {"p": {"amplitude": 100}}, {"critical_distance": 1}, fatigue={"notch": notch}))
     spot = results.summary()["critical"]
     assert (spot["r"], spot["amplitude"], spot["peak_von_mises"]) == pytest.approx((5, hoop, 233.3), rel=2e-3)
-    assert says(results, "Not used material.critical_distance") == (notch == "none") and not results.warnings
+    assert says(results, "Not used material.critical_distance") == (notch == "none")
+    assert ["torsion limit" in each for each in results.warnings] == [True]
 
 
 def test_a_wall_too_thin_for_the_distance_gets_no_support():
@@ -160,8 +161,9 @@ def test_shakedown_warns_where_it_does_not_hold():
 
     spread = pulled(mean=700, amplitude=20)
     assert says(spread, "is not local") and spread.check.faults == ["the yielding is not local"]
-    assert says(pulled(amplitude=700), "never shakes down")
-    assert not pulled(mean=500, amplitude=20).warnings
+    again = pulled(amplitude=700)
+    assert says(again, "passes twice the yield") and any("never shakes down" in each for each in again.check.faults)
+    assert not says(pulled(mean=500, amplitude=20), "is not local")
 
 
 @pytest.mark.parametrize("amplitude", [350, 420])
