@@ -51,8 +51,10 @@ class Knee:
     @cached_property
     def stops_damage(self) -> bool:
         """Whether a load wholly below the knee lasts for ever, so that scatter in life alone could never fail it."""
+        if not self.matters:
+            return False
         below = np.array([[0.9 * self.sn.knee_amplitude]]), np.ones((1, 1))
-        return self.matters and bool(np.isinf(self._cycles(self.sn, *below)[0]))
+        return bool(np.isinf(self._cycles(self.sn, *below)[0]))
 
     def spectra(self, stress: Floats) -> tuple[Floats, Floats]:
         """Amplitudes and counts (P, K) of unit stresses (P, channels, 6), on the plane that is worst with no knee."""
