@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from postproc.loading.stretches import Stretch
+from postproc.loading.stretches import RECORD, Stretch
 from postproc.multiaxial.criteria import FAINTEST_LOOP, LATENESS, fatigue_limits
 from postproc.multiaxial.definition.point import Point, smallest_ball
 from postproc.multiaxial.definition.rainflow import Counted, count
@@ -20,11 +20,15 @@ def integral(point: Point) -> Verdict:
     frames, areas = _all_planes(16, _DIRECTIONS)
     terms, counts = [], []
     for group in [[stretch] for stretch in job.stretches] if job.is_periodic else [job.stretches]:
-        found = []
+        found, places = [], []
         for stretch in group:
             normal, shear, _ = point.resolved(stretch, frames)
-            found.append(count(stretch, np.vstack([normal[::_DIRECTIONS], shear]), gate=job.model.gate))
+            signals = np.vstack([normal[::_DIRECTIONS], shear])
+            found.append(count(stretch, signals, gate=job.model.gate))
+            places.append(signals if stretch.kind == RECORD else signals[:, :1])
         cycles, amplitude, mean, _ = _by_rank(point, group, found)
+        # A signal with no loop of some rank still has its average.
+        mean = np.where(amplitude > 0, mean, np.hstack(places).mean(axis=1, keepdims=True))
         normal_a, normal_m = amplitude[: len(areas)], mean[: len(areas)]
         shear_a, shear_m = (
             np.sqrt(2 * (each[len(areas) :].reshape(len(areas), _DIRECTIONS, -1) ** 2).mean(axis=1))

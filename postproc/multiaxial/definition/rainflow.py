@@ -96,21 +96,21 @@ def _while_open(
 ) -> tuple[Floats, Floats]:
     """The companion's peak from a loop's first turning point until the signal is back there, and that time.
 
-    A half cycle never gets back, so it stays open for twice as long as it took.
+    A half cycle need not get back, so it stays open for at most twice as long as it took, and that is its time.
     """
     size = signal.shape[1]
     times = np.arange(size, dtype=float) if stretch.times is None else stretch.times
     clock = np.r_[times, times + (stretch.seconds or size), times[0] + 2 * (stretch.seconds or size)]
-    peak, seconds = np.take_along_axis(companion, first, 1), 2 * (times[second] - times[first])
+    peak, seconds = np.take_along_axis(companion, first, 1), np.zeros(share.shape)
     row, loop = np.nonzero(share)
     at = first[row, loop]
     turn = at + (second[row, loop] - at) % size
     end = np.where(share[row, loop] == 1, at + size + 1, np.minimum(2 * turn - at, size - 1))
-    level, side = signal[row, at], np.sign(signal[row, at] - signal[row, turn % size]) * (share[row, loop] == 1)
+    level, side = signal[row, at], np.sign(signal[row, at] - signal[row, turn % size])
     level -= 1e-9 * (level - signal[row, turn % size])  # a peak that is equal but for rounding closes the loop
     while len(row):
         here, there = signal[row, at % size], signal[row, (at + 1) % size]
-        back = (at >= turn) & (side != 0) & (side * (there - level) >= 0)
+        back = (at >= turn) & (side * (there - level) >= 0)
         part = np.divide(level - here, there - here, out=np.ones(len(row)), where=back & (there != here))
         reached = (1 - part) * companion[row, at % size] + part * companion[row, (at + 1) % size]
         peak[row, loop] = np.maximum(peak[row, loop], reached)
@@ -118,7 +118,7 @@ def _while_open(
         seconds[ends] = (clock[at] + part * (clock[at + 1] - clock[at]))[back] - times[first[ends]]
         going = ~back & (at + 1 < end)
         row, loop, at, turn, end, level, side = (each[going] for each in (row, loop, at + 1, turn, end, level, side))
-    return peak, seconds
+    return peak, np.where(share == 1, seconds, 2 * (times[second] - times[first]))
 
 
 def _from_spectrum(stretch: Stretch, signal: Floats) -> Counted:

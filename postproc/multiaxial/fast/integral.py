@@ -21,9 +21,10 @@ from postproc.strength.integral_constants import IntegralConstants
 from postproc.tensors import from_matrix, to_matrix
 from postproc.types import Floats, Integers
 
-# Rings of normals and directions in each plane, by the most ranks that they are used for.
-_RULES = ((50, 7, 4), (300, 6, 3), (np.inf, 4, 3))
-_ELLIPSE_RULE, _ESTIMATE_RULE, _THOROUGH_RULE = (7, 2), (2, 2), (14, 8)
+# Rings of normals, and directions in each plane. The few largest loops change most from plane to plane, so they get more.
+_RULES = {ESTIMATE: [(2, 2)], FAST: [(8, 4), (4, 3)]}
+_ELLIPSE_RULES, _THOROUGH_RULE, _LARGEST_LOOPS = {ESTIMATE: (2, 2), FAST: (7, 2)}, (14, 8), 24
+_UNSHARED_RULE = (5, 3)
 _VALUES_AT_ONCE = 2_000_000
 
 
@@ -61,25 +62,24 @@ def _equivalent(constants: IntegralConstants, terms: Floats) -> Floats:
     """σ_eq (P, K) of the four means (P, 4, K), with κ at the life that it gives. σ_eq² is linear in κ²."""
     fixed, once = constants.weights(0.0) @ terms, (constants.weights(1.0) - constants.weights(0.0)) @ terms
 
-    def with_ratio_at(amplitude: Floats) -> Floats:
-        return np.sqrt(np.maximum(fixed + once * constants.ratio(amplitude) ** 2, 0))
-
-    amplitude = np.sqrt(np.maximum(fixed + once * constants.limit_ratio**2, 0))
-    if len(constants.ratios) == 1:
-        return amplitude
-    for _ in range(3):  # Steffensen's steps
-        second = with_ratio_at(amplitude)
-        step = second - amplitude
-        contraction = np.divide(with_ratio_at(second) - second, step, out=np.zeros(step.shape), where=step != 0)
-        amplitude = np.maximum(amplitude + step / (1 - np.minimum(contraction, 0.8)), 0)
-    return amplitude
+    levels, ratios = constants.amplitudes**2, constants.ratios**2
+    if len(ratios) == 1:
+        return np.sqrt(np.maximum(fixed + once * ratios[0], 0))
+    low, high = np.zeros(fixed.shape, np.int64), np.full(fixed.shape, len(levels) - 1)
+    for _ in range(len(levels).bit_length()):  # bisection, down to two neighbours in the table
+        middle = (low + high) // 2
+        is_low = levels[middle] < fixed + once * ratios[middle]
+        low, high = np.where(is_low, middle, low), np.where(is_low, high, middle)
+    below, above = (fixed + once * ratios[end] - levels[end] for end in (low, high))
+    share = np.clip(np.divide(below, below - above, out=np.zeros(below.shape), where=below != above), 0, 1)
+    return np.sqrt(np.maximum(fixed + once * (ratios[low] + share * (ratios[high] - ratios[low])), 0))
 
 
 @lru_cache(maxsize=8)
 def _planes(rings: int, directions: int) -> tuple[Floats, Floats, Floats]:
     """The rule, and with no share the planes between the first and third principal directions, where the worst lies."""
     normals, shares, rows = plane_rule(rings, directions)
-    angle = np.radians(np.arange(0, 180, 15 if rings > _ESTIMATE_RULE[0] else 45))
+    angle = np.radians(np.arange(0, 180, 15 if rings > 4 else 45))
     extra = np.column_stack([np.sin(angle), 0 * angle, np.cos(angle)])
     more = resolving_rows(extra, np.tile([0.0, 1.0, 0.0], (len(angle), 1)), directions)
     return np.vstack([normals, extra]), np.r_[shares, 0 * angle], np.vstack([rows, more]).reshape(-1, 6)
@@ -88,7 +88,7 @@ def _planes(rings: int, directions: int) -> tuple[Floats, Floats, Floats]:
 def _on_ellipses(job: Job, stress: Floats, effort: str) -> list[Floats]:
     ellipses = [each for each in job.stretches if each.kind == ELLIPSE]
     columns = job.remembered("columns", lambda: np.array([each.values.T for each in ellipses]).transpose(1, 0, 2))
-    planes = _planes(*{ESTIMATE: _ESTIMATE_RULE, FAST: _ELLIPSE_RULE}.get(effort, _THOROUGH_RULE))
+    planes = _planes(*_ELLIPSE_RULES.get(effort, _THOROUGH_RULE))
     counts, found = np.array([each.count for each in ellipses]), []
     for some in np.array_split(
         stress, min(1 + len(stress) * len(planes[2]) * len(counts) // _VALUES_AT_ONCE, len(stress))
@@ -102,32 +102,46 @@ def _on_ellipses(job: Job, stress: Floats, effort: str) -> list[Floats]:
 def _on_ranks(job: Job, load: LoadPath, stress: Floats, effort: str) -> list[Floats]:
     kind = float(job.model.gate), effort == ESTIMATE
     ranks = load.remembered(("ranks", kind), lambda: Ranks(load, *kind))
-    counts, found = np.diff(ranks.edges), []
-    rule = next(rule[1:] for rule in _RULES if len(counts) <= rule[0])
-    planes = _planes(*{ESTIMATE: _ESTIMATE_RULE, FAST: rule}.get(effort, _THOROUGH_RULE))
-    each = len(planes[2]) * (8 if ranks.are_shared else len(counts))
-    for some in np.array_split(stress, min(1 + len(stress) * each // _VALUES_AT_ONCE, len(stress))):
-        weights = (planes[2] @ load.tensors(some).swapaxes(-1, -2)).reshape(len(some) * len(planes[2]), -1)
-        found.append(_means(job, *ranks.rows(weights), planes, counts))
-    return [np.concatenate(each) for each in zip(*found, strict=True)]
+    counts, rules, parts = np.diff(ranks.edges), _RULES.get(effort, [_THOROUGH_RULE]), []
+    if not ranks.are_shared and len(counts) > 8 * _LARGEST_LOOPS:  # every signal is counted, so there must be few
+        rules = [_UNSHARED_RULE] if effort == FAST else rules
+    starts = [0, _LARGEST_LOOPS][: len(rules) if len(counts) > 2 * _LARGEST_LOOPS and ranks.are_shared else 1]
+    for rule, start, stop in zip(rules, starts, [*starts[1:], len(counts)], strict=False):
+        planes, found = _planes(*rule), []
+        each = len(planes[2]) * (8 if ranks.are_shared else len(counts))
+        for some in np.array_split(stress, min(1 + len(stress) * each // _VALUES_AT_ONCE, len(stress))):
+            weights = (planes[2] @ load.tensors(some).swapaxes(-1, -2)).reshape(len(some) * len(planes[2]), -1)
+            found.append(_means(job, *ranks.rows(weights), planes, counts[start:stop], start))
+        parts.append([np.concatenate(each) for each in zip(*found, strict=True)])
+    terms, cycles = (np.concatenate([part[k] for part in parts], axis=-1) for k in (0, 1))
+    return [terms, cycles, *parts[0][2:]]
 
 
 def _means(
-    job: Job, table: np.ndarray, rows: Integers, weights: Floats, planes: tuple[Floats, Floats, Floats], counts: Floats
+    job: Job,
+    table: np.ndarray,
+    rows: Integers,
+    weights: Floats,
+    planes: tuple[Floats, Floats, Floats],
+    counts: Floats,
+    first: int = 0,
 ) -> tuple[Floats, Floats, Floats, Floats]:
-    """The four means (P, 4, K), the counts (P, K), the damage (P,) of the worst rank, and its worst normal (P, 3)."""
+    """The four means (P, 4, K), the counts (P, K), the damage (P,) of the worst rank, and its worst normal (P, 3).
+
+    The `counts` are those of the ranks from `first` on.
+    """
     normals, shares, resolving = planes
     shape = -1, len(shares), len(resolving) // len(shares)
     rows, weights = rows.reshape(shape), weights.reshape(*shape, weights.shape[1])
     points, scratch = np.arange(len(rows)), np.empty((2, len(counts)), np.float32)
     terms = np.zeros((len(rows), 4, len(counts)))
-    _combine(table, rows, weights, shares, np.zeros_like(points), scratch, terms)
+    _combine(table, rows, weights, shares, np.full_like(points, first), scratch, terms)
     at_limit = job.integral.weights(job.integral.limit_ratio)
     square = np.maximum(at_limit @ terms, 0)
     worst = np.argmax(square * counts ** (2 / job.slope), axis=1)
     each = np.zeros((len(rows) * len(shares), 4, 1))
     one_plane = rows.reshape(len(each), 1, -1), weights.reshape(len(each), 1, *weights.shape[2:])
-    _combine(table, *one_plane, np.ones(1), np.repeat(worst, len(shares)), scratch, each)
+    _combine(table, *one_plane, np.ones(1), np.repeat(first + worst, len(shares)), scratch, each)
     adds = job.integral.weights(job.integral.ratio(np.sqrt(square[points, worst]))).T[:, None] * each.reshape(
         len(rows), -1, 4
     )

@@ -62,10 +62,15 @@ class Ranks:
         The signal's last weight adds to the mean.
         """
         if not self.are_shared:
+            varying = np.pad(weights[:, :-1], [(0, 0), (0, 1)])
             table = np.vstack(
-                [self._ranked(part)[[AMPLITUDE, MEAN]].transpose(1, 0, 2) for part in self._parts(weights)]
+                [self._ranked(part)[[AMPLITUDE, MEAN]].transpose(1, 0, 2) for part in self._parts(varying)]
             )
-            return table[:, :, None].astype(np.float32), np.arange(len(weights)), np.tile([1.0, 0.0], (len(weights), 1))
+            return (
+                table[:, :, None].astype(np.float32),
+                np.arange(len(weights)),
+                np.c_[np.ones(len(weights)), weights[:, -1]],
+            )
         grid = self.load.remembered(("grid of ranks", self.gate, self.is_coarse), self._empty_grid)
         return grid.entries, grid.cells(weights), weights
 
