@@ -17,20 +17,15 @@ from postproc.multiaxial import assess
 
 
 def outcome(stress, loading, strength, model, search):
-    """The life, the utilisation and the largest equivalent amplitude."""
+    """The life and the utilisation."""
     found = assess(stress, loading, strength, replace(model, search=search))
-    return found.life[0], 1.0 if found.utilisation is None else found.utilisation[0], found.amplitude[0]
+    return found.life[0], 1.0 if found.utilisation is None else found.utilisation[0]
 
 
 def ratio(fast, defined):
-    """The fast damage over the definition's, or the same ratio of the utilisations if that is further from 1.
-
-    Where neither fails, the amplitudes stand for the damage.
-    """
-    damage = (
-        (fast[2] + 1e-9) / (defined[2] + 1e-9) if np.isinf(fast[0]) and np.isinf(defined[0]) else defined[0] / fast[0]
-    )
-    return max(damage, (fast[1] + 1e-9) / (defined[1] + 1e-9), key=lambda each: abs(each - 1))
+    """The fast damage over the definition's; or, if the utilisations are further apart, 1 plus their difference."""
+    damage = 1.0 if fast[0] == defined[0] else defined[0] / fast[0]
+    return max(damage, 1 + (fast[1] - defined[1]) / max(defined[1], 1.0), key=lambda each: abs(each - 1))
 
 
 def main():

@@ -31,20 +31,16 @@ def _linear(point: Point) -> Verdict:
     """Macha's four: one signal that is linear in stress is counted, and each loop is corrected for its mean."""
     job, measure = point.job, point.job.measure
 
-    def signal(stretch: Stretch, frames: Floats) -> Floats:
-        normal, shear, _ = point.resolved(stretch, frames)
-        return measure.normal * normal + measure.shear * shear + measure.trace * point.trace(stretch)
-
     def loops(frames: Floats) -> Loops:
         # The sign of a shear is a matter of axes, so it cannot make a mean harmless.
-        parts = [point.corrected(each, signal(each, frames), not measure.normal) for each in job.stretches]
+        parts = [point.corrected(each, point.counted(each, frames), not measure.normal) for each in job.stretches]
         return Loops.of_stretches(parts)
 
     def damage(frames: Floats, by: Job = job.for_plane) -> Floats:
         return severity(by, loops(frames))
 
     def variance(frames: Floats) -> Floats:
-        return job.slope / 2 * np.log(_variance(job.stretches, [signal(each, frames) for each in job.stretches]))
+        return job.slope / 2 * np.log(_variance(job.stretches, [point.counted(each, frames) for each in job.stretches]))
 
     turn = 0 if not measure.shear else 360 if measure.normal else 180
     if job.model.plane == "max-damage":
@@ -162,7 +158,7 @@ def _on_shear_plane(point: Point, damage: Callable[..., Floats]) -> Floats:
     def by_shear(frames: Floats) -> Floats:
         total = np.full(len(frames), 1e-300)
         for stretch in job.stretches:
-            found = count(stretch, job.measure.shear * point.resolved(stretch, frames)[1], gate=job.model.gate)
+            found = count(stretch, point.counted(stretch, frames), gate=job.model.gate)
             each = (found.amplitude / job.limit) ** job.slope if job.limit else job.cycle_damage(found.amplitude)
             total += (found.count * each).sum(axis=1)
         return np.log(total)

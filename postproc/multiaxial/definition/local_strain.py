@@ -18,13 +18,10 @@ from postproc.types import Floats, Integers
 
 def strain_parameters(point: Point, frames: Floats) -> Loops:
     """√(σ_max ε_a E) or E γ_a (1 + k σ_max / σ_y) of each loop of the elastic strain."""
-    job, measure, poisson = point.job, point.job.measure, point.job.strength.poisson or 0.0
+    job, poisson = point.job, point.job.strength.poisson or 0.0
     records = [stretch.sampled() for stretch in job.stretches]
     resolved = [point.resolved(record, frames) for record in records]
-    strains = [
-        measure.normal * normal + measure.shear * shear + measure.trace * point.trace(record)
-        for record, (normal, shear, _) in zip(records, resolved, strict=True)
-    ]
+    strains = [point.counted(record, frames) for record in records]
     starts = np.cumsum([0, *(record.values.shape[1] for record in records)])
     turns = [start + turning_points(strain)[0] for start, strain in zip(starts, strains, strict=False)]
     # The second time through, of a block and of the whole pass, is the one that repeats.

@@ -11,7 +11,7 @@ from postproc.types import Floats
 Quantity = Callable[[Floats], Floats]
 
 _SPACING = np.radians(6.0)
-_FRAMES_AT_ONCE = 3000
+_FRAMES_AT_ONCE = 2000
 
 
 def largest(quantity: Quantity, turn: float) -> Floats:

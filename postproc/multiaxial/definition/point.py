@@ -24,15 +24,17 @@ class Point:
         """(columns, 3, 3)"""
         return to_matrix(stretch.values.T @ self.unit_stress)
 
-    def trace(self, stretch: Stretch) -> Floats:
-        """(columns,) three times the hydrostatic stress."""
-        return np.trace(self.stress(stretch), axis1=1, axis2=2)
-
     def resolved(self, stretch: Stretch, frames: Floats) -> Floats:
         """(3, frames, columns) the normal stress, and the shear along each frame's direction and across it."""
         normal, direction = frames[:, 0], frames[:, 1]
         dyads = np.array([normal, direction, np.cross(normal, direction)])[..., None] * normal[:, None]
         return dyads.reshape(3, -1, 9) @ self.stress(stretch).reshape(-1, 9).T
+
+    def counted(self, stretch: Stretch, frames: Floats) -> Floats:
+        """(frames, columns) the signal that the criterion counts: shear · τ + normal · σ + trace · tr σ."""
+        (shear, normal, trace, _), n, d = self.job.measure, frames[:, 0], frames[:, 1]
+        weights = (shear * d + normal * n)[:, :, None] * n[:, None] + trace * np.eye(3)
+        return weights.reshape(-1, 9) @ self.stress(stretch).reshape(-1, 9).T
 
     @cached_property
     def rounding(self) -> float:
@@ -107,7 +109,7 @@ def smallest_ball(paths: Floats) -> tuple[Floats, Floats]:
     rows, dimensions = np.arange(len(paths)), paths.shape[2]
     centre, held = paths[:, 0], np.repeat(paths[:, :1], dimensions + 1, axis=1)
     for _ in range(40):
-        distance = np.linalg.norm(paths - centre[:, None], axis=2)
+        distance = np.sqrt(sum((paths[..., axis] - centre[:, None, axis]) ** 2 for axis in range(dimensions)))
         if np.all(distance.max(axis=1) <= np.linalg.norm(held - centre[:, None], axis=2).max(axis=1) * (1 + 1e-9)):
             break
         far, centres = paths[rows, distance.argmax(axis=1)][:, None], [centre]
@@ -123,4 +125,4 @@ def smallest_ball(paths: Floats) -> tuple[Floats, Floats]:
         centre = np.array(centres)[best, rows]
         twin = np.triu((held[:, :, None] == held[:, None]).all(axis=3), 1).any(axis=2)
         held = np.take_along_axis(held, np.argsort(np.where(twin, -1, reach[best, rows]), axis=1)[:, 1:, None], 1)
-    return centre, np.linalg.norm(paths - centre[:, None], axis=2).max(axis=1)
+    return centre, distance.max(axis=1)

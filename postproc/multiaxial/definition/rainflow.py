@@ -47,12 +47,15 @@ def count(stretch: Stretch, signal: Floats, companion: Floats | None = None, gat
 
 def turning_points(signal: Floats) -> tuple[Integers, Integers]:
     """The samples (signals, k) of the ends, peaks and valleys, padded with the last, and their numbers (signals,)."""
-    step, columns = np.sign(np.diff(signal, axis=1)), np.arange(signal.shape[1] - 1)
-    going = np.take_along_axis(step, np.maximum.accumulate(np.where(step != 0, columns, 0), axis=1), 1)
+    going = (signal[:, 1:] > signal[:, :-1]).view(np.int8) - (signal[:, 1:] < signal[:, :-1]).view(np.int8)
+    if not going.all():  # a flat step goes on as the step before it did
+        going = np.take_along_axis(going, np.maximum.accumulate((going != 0) * np.arange(going.shape[1]), axis=1), 1)
     turns = np.ones(signal.shape, dtype=bool)
     turns[:, 1:-1] = going[:, 1:] * going[:, :-1] < 0
-    number = turns.sum(axis=1)
-    return np.sort(np.where(turns, np.arange(signal.shape[1]), signal.shape[1] - 1), axis=1)[:, : number.max()], number
+    number = np.count_nonzero(turns, axis=1)
+    samples = np.full((len(signal), number.max()), signal.shape[1] - 1)
+    samples[np.arange(number.max()) < number[:, None]] = np.flatnonzero(turns) % signal.shape[1]
+    return samples, number
 
 
 def four_point(signal: Floats, closed: bool) -> tuple[Integers, Integers, Floats]:
@@ -61,10 +64,13 @@ def four_point(signal: Floats, closed: bool) -> tuple[Integers, Integers, Floats
     Of four turning points in a row, the inner two are a loop if their range lies within the outer ones'. What is left
     are half cycles. A closed record is read from its highest sample round to it again, which leaves one whole cycle.
     """
-    rows, size = np.arange(len(signal)), signal.shape[1]
-    order = (signal.argmax(axis=1)[:, None] + np.arange(size + 1)) % size if closed else np.indices(signal.shape)[1]
-    turns, number = turning_points(np.take_along_axis(signal, order, 1))
-    samples = np.take_along_axis(order, turns, 1)
+    rows, (samples, number) = np.arange(len(signal)), turning_points(signal)
+    if closed:
+        highest = np.take_along_axis(signal, samples, 1).argmax(axis=1)[:, None]
+        places = (highest + np.minimum(np.arange(samples.shape[1] + 1), number[:, None])) % number[:, None]
+        samples = np.take_along_axis(samples, places, 1)
+        turns, number = turning_points(np.take_along_axis(signal, samples, 1))
+        samples = np.take_along_axis(samples, turns, 1)
     stack, first, second = (np.zeros(samples.shape, np.int64) for _ in range(3))
     share, depth, found = np.zeros(samples.shape), np.zeros_like(rows), np.zeros_like(rows)
 

@@ -21,7 +21,7 @@ from postproc.strength.integral_constants import IntegralConstants
 from postproc.tensors import from_matrix, to_matrix
 from postproc.types import Floats, Integers
 
-# Rings of normals, and directions in each plane. The few largest loops change most from plane to plane, so they get more.
+# Rings of normals, and directions in each plane. The largest loops change most from plane to plane, and get more.
 _RULES = {ESTIMATE: [(2, 2)], FAST: [(8, 4), (4, 3)]}
 _ELLIPSE_RULES, _THOROUGH_RULE, _LARGEST_LOOPS = {ESTIMATE: (2, 2), FAST: (7, 2)}, (14, 8), 24
 _UNSHARED_RULE = (5, 3)
