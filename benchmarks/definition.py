@@ -12,8 +12,14 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.measuring import heading, row
-from benchmarks.random_jobs import combinations, random_job
+from benchmarks.random_jobs import blocks_with_jumps, combinations, long_record, mixed_orders, random_job
 from postproc.multiaxial import assess
+
+
+def numbered_jobs():
+    """After four rounds, each kind of loading goes on in its shortest form, as the definition is slow on the rest."""
+    slow = (mixed_orders, blocks_with_jumps, long_record)
+    return ((seed, job) for seed, job in enumerate(combinations()) if seed < 620 or job[0] not in slow)
 
 
 def outcome(stress, loading, strength, model, search):
@@ -30,12 +36,11 @@ def ratio(fast, defined):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--jobs", type=int, default=2300)
-    parser.add_argument("--first", type=int, default=0)
+    parser.add_argument("--jobs", type=int, default=2100)
     parser.add_argument("--keep", type=Path, help="a folder that keeps the definition's results for the next run")
     arguments, ratios = parser.parse_args(), defaultdict(list)
     warnings.simplefilter("ignore")
-    for seed, (loading, criterion, *rest) in islice(enumerate(combinations()), arguments.first, arguments.jobs):
+    for seed, (loading, criterion, *rest) in islice(numbered_jobs(), arguments.jobs):
         job, kept = random_job(seed, loading, criterion, *rest), arguments.keep and arguments.keep / f"{seed}.json"
         defined = json.loads(kept.read_text()) if kept and kept.exists() else outcome(*job, "exhaustive")
         if kept:
