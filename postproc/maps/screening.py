@@ -80,17 +80,17 @@ class Screen:
         settling |= self._in_hot_spots(worst, margin)
         if self._weights and (shares := self._weights(around.life)).any():
             wanted |= shares >= _least_share(shares[around.estimated], _LEFT_OVER / (margin - 1))
-        if not self._is_checked:
-            wanted |= self._drawn(shortest)
-            self._is_checked = True
+        if not self._is_checked:  # the margins are not known before the first counts
+            wanted, settling, self._is_checked = wanted | self._drawn(shortest), np.zeros_like(settling), True
+        else:
+            is_worst = around.severity >= around.severity.max(axis=1, keepdims=True)
+            settling = (settling | (wanted & is_worst).any(axis=1)) & worst.estimated
         # A node's worst angle lies beside one of its worst stations.
-        settling = (
-            settling | (wanted & (around.severity >= around.severity.max(axis=1, keepdims=True))).any(axis=1)
-        ) & worst.estimated
-        wanted |= settling[:, None] & _rivals(around, margin)
+        wanted |= (settling | ~worst.estimated)[:, None] & _rivals(around, margin)
         rows, columns = np.nonzero(wanted & around.estimated)
         around[rows, columns] = self.assessor.at(rows, self._stations[columns, None], self._progress)[:, 0]
         self._note_misses(shortest)
+        settling |= ~worst.estimated & ((around.severity > worst.severity[:, None]) & ~around.estimated).any(axis=1)
         return np.flatnonzero(settling), len(rows) > 0
 
     def _matter(self, values: Values, reach: float) -> Flags:

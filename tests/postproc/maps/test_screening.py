@@ -1,0 +1,59 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import ringlife as rl
+from benchmarks import random_jobs
+from benchmarks.screening import both_maps, misses
+from postproc.multiaxial import assessment
+
+pytestmark = pytest.mark.filterwarnings("ignore::postproc.errors.FatigueWarning")
+
+
+def assert_promise_holds(screened, exact):
+    found = misses(screened, exact)
+    assert found.pop("within a million times") < 2
+    assert max(found.values()) < 1.01, found
+    assert not exact.life_map.around.estimated.any()
+
+
+# Between them: spikes, a slow drift, large means, a knee, a cut-off, two materials and a hot spot below the surface.
+@pytest.mark.parametrize(
+    ("seed", "criterion"),
+    [(0, "normal-stress"), (2, "shear-stress"), (3, "normal-strain"), (6, "integral"), (13, "findley")],
+)
+def test_the_promise_holds_on_random_bodies(seed, criterion):
+    screened, exact = both_maps(seed, criterion)
+    assert screened.life_map.around.estimated.any()
+    assert_promise_holds(screened, exact)
+
+
+@pytest.mark.parametrize("factor", [1.4, 5, 0.2])
+def test_so_it_does_when_the_estimates_are_wrong(factor, monkeypatch):
+    """Each count checks its estimate."""
+    honest = assessment._assessment
+
+    def biased(job, stress, effort, progress):
+        found = honest(job, stress, effort, progress)
+        if effort != "estimate":
+            return found
+        return replace(found, life=found.life * np.where(found.life > 30 * found.life.min(), factor, 1))
+
+    monkeypatch.setattr(assessment, "_assessment", biased)
+    assert_promise_holds(*both_maps(0, "normal-stress"))
+
+
+def test_estimates_are_flagged_in_the_files_and_probes_are_exact():
+    model = rl.Model(
+        rl.tube(0, 10, 40, divisions=(3, 4)), rl.Material(210e3, 0.3), rl.Support("bottom", ["r", "theta", "z"])
+    )
+    loads = {"a": rl.Force("top", [900, 0, 0]), "b": rl.Moment("top", [0, 0, 3e4]), "c": rl.Force("top", [0, 0, 9e3])}
+    job = rl.solve(model, loads), random_jobs.rough_record(np.random.default_rng(0)), random_jobs.STEEL
+    screened, exact = (
+        rl.analyse(*job, rl.FatigueModel(map=kind), probes=[rl.Probe("core", 3, 30)]) for kind in ("screened", "exact")
+    )
+    assert screened.probes["core"].life == exact.probes["core"].life > 1e3 * exact.critical.life
+    grid = screened.to_pyvista().point_data
+    assert grid["estimated"].any()
+    assert grid["life"][grid["estimated"] == 1].min() > 100 * screened.critical.life
