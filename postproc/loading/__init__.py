@@ -1,17 +1,18 @@
-"""How the loads vary in time: a cycle, blocks, a record or a random process.
+"""How the loads vary in time: a cycle, blocks, a record, a random process, or a duty of such events.
 
 Every kind has `names` (its channels, in order), `life_unit`, `seconds_per_unit`, and `notes` on how its file
 was read.
 """
 
 from postproc.loading.block_tables import BlockColumns, read_blocks
+from postproc.loading.duty import Duty, Event
 from postproc.loading.history import History
 from postproc.loading.periodic import Block, Blocks, Cycle, Wave
 from postproc.loading.random_loading import RandomLoading
 from postproc.loading.records import Channel, read_history
 from postproc.loading.spectrum_tables import read_cross_spectrum
 
-Loading = Cycle | Blocks | History | RandomLoading
+Loading = Cycle | Blocks | History | RandomLoading | Duty
 
 __all__ = [
     "Block",
@@ -19,6 +20,8 @@ __all__ = [
     "Blocks",
     "Channel",
     "Cycle",
+    "Duty",
+    "Event",
     "History",
     "Loading",
     "RandomLoading",

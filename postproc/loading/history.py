@@ -1,5 +1,6 @@
 """A sampled load record."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar
@@ -9,9 +10,12 @@ from numpy.typing import ArrayLike
 
 from postproc.checks import finite, positive
 from postproc.counting.reversals import checked_signal
-from postproc.errors import InputError
+from postproc.errors import FatigueWarning, InputError
 from postproc.loading.checks import MAX_SAMPLES, check_names
 from postproc.types import Floats
+
+# With more turns than this, the angle at which a record ends matters little.
+_MANY_TURNS = 30
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -22,22 +26,67 @@ class History:
     is a (samples,) `time` or a `sample_interval`. `values` holds a copy of the channels as
     (channels, samples). `read_history` fills in `notes`, on how the file was read, and `without_power`, the
     channels that are columns for which no power was stated.
+
+    The loads named in `rotating` have their channel's size, and turn about the axis at `speed`, in rpm: a number
+    or (samples,). Each repeat starts from the direction in which the load is defined.
     """
 
     channels: Mapping[str, ArrayLike]
     time: ArrayLike | None = None
     sample_interval: float | None = None
     values: Floats = field(init=False)
+    speed: ArrayLike | None = field(default=None, kw_only=True)
+    rotating: Sequence[str] = field(default=(), kw_only=True)
     notes: Sequence[str] = field(default=(), kw_only=True)
     without_power: Sequence[str] = field(default=(), kw_only=True)
 
     life_unit: ClassVar[str] = "repeats"
 
     def __post_init__(self) -> None:
+        self._take_channels()
+        rotating = (self.rotating,) if isinstance(self.rotating, str) else tuple(self.rotating)
+        object.__setattr__(self, "rotating", rotating)
+        for name in rotating:
+            if name not in self.names:
+                raise InputError(f"rotating names {name!r}, but the channels are {', '.join(self.names)}")
+            if self.speed is None:
+                raise InputError(
+                    f'channel {name!r} is rotating, so the record needs a speed in rpm: a number or {{ column = "rpm" }}'
+                )
+        if self.speed is not None:
+            self._check_speed()
+
+    def _check_speed(self) -> None:
+        if (times := self.sample_times) is None:
+            raise InputError("a speed needs the time of each sample, to give the turns: add time or sample_interval")
+        if len(times) < 2:
+            raise InputError("a record with a speed needs at least two samples")
+        speed = np.asarray(self.speed) * np.ones(len(times))
+        turns = (speed[1:] + speed[:-1]) / 120 * np.diff(times)
+        if not self.rotating:
+            doubt = "The record's speed is not used, since none of its channels has rotating = true."
+        elif np.abs(turns).sum() < _MANY_TURNS and abs((turns.sum() + 0.5) % 1 - 0.5) > 0.05:
+            doubt = (
+                f"The record ends after {turns.sum():.3g} turns, and its next repeat starts from the first angle again. "
+                "If the shaft turns on in service, give a longer record, or one of whole turns. The speed is in rpm."
+            )
+        else:
+            return
+        warnings.warn(doubt, FatigueWarning, stacklevel=4)
+
+    def _take_channels(self) -> None:
         if not isinstance(self.channels, Mapping):
             raise InputError("channels must map each load's name to its samples")
         check_names(self.channels)
-        values = _stack(self.channels)
+        samples = 0
+        if self.speed is not None:
+            is_steady = np.isscalar(self.speed)
+            speed = finite("speed", self.speed) if is_steady else checked_signal(self.speed, "speed")
+            object.__setattr__(self, "speed", speed)
+            samples = np.size(speed) if not is_steady else 0 if self.time is None else np.size(self.time)
+        values = _stack(self.channels, samples)
+        if np.ndim(self.speed) and samples != values.shape[1]:  # type: ignore[arg-type]
+            raise InputError(f"speed has {samples} samples, but the channels have {values.shape[1]}")
         object.__setattr__(self, "values", values)
         object.__setattr__(self, "channels", dict(zip(self.channels, values, strict=True)))
         if self.time is not None and self.sample_interval is not None:
@@ -63,12 +112,14 @@ class History:
     def seconds_per_unit(self) -> float | None:
         """The length of one repeat, if known.
 
-        It takes one mean step to get from the last sample back to the first, unless the two are equal.
+        It takes one mean step to get from the last sample back to the first, unless the two are equal. A record
+        with a speed ends at its last sample, as its turns do.
         """
         gaps = self.values.shape[1] - 1
         if gaps == 0:
             return self.sample_interval
-        steps = gaps if np.array_equal(self.values[:, 0], self.values[:, -1]) else gaps + 1
+        is_closed = self.speed is not None or np.array_equal(self.values[:, 0], self.values[:, -1])
+        steps = gaps if is_closed else gaps + 1
         if self.time is not None:
             time = np.asarray(self.time)
             return float(time[-1] - time[0]) * steps / gaps
@@ -78,14 +129,14 @@ class History:
         return f"History({', '.join(self.names)}: {self.values.shape[1]} samples)"
 
 
-def _stack(channels: Mapping[str, ArrayLike]) -> Floats:
+def _stack(channels: Mapping[str, ArrayLike], samples_if_steady: int) -> Floats:
     steady = {name: finite(f"channel {name!r}", c) for name, c in channels.items() if np.isscalar(c)}
     records = {n: checked_signal(c, f"channel {n!r}") for n, c in channels.items() if n not in steady}
     lengths = {len(record) for record in records.values()}
     if len(lengths) > 1:
         listed = ", ".join(f"{name!r} has {len(record)}" for name, record in records.items())
         raise InputError(f"all channels need the same number of samples, but {listed}")
-    samples = max(lengths, default=0)
+    samples = max(lengths, default=samples_if_steady)
     if samples == 0:
         raise InputError("the history has no samples: at least one channel must be a record")
     if samples * len(channels) > MAX_SAMPLES:

@@ -22,13 +22,15 @@ from postproc.types import Floats
 class Channel:
     """(scale · the numbers in `column` + offset)^power. By default the column has the name of the load.
 
-    `power` is 2 for a speed that drives a spin load. Left out, it is 1, and a spin load is warned of.
+    `power` is 2 for a speed that drives a spin load. Left out, it is 1, and a spin load is warned of. With `rotating`,
+    the load has this size, and turns about the axis at the record's speed.
     """
 
     column: ColumnKey | None = None
     scale: float = 1.0
     offset: float = 0.0
     power: float | None = None
+    rotating: bool = False
 
     def __post_init__(self) -> None:
         finite("scale", self.scale)
@@ -43,14 +45,16 @@ def read_history(
     time: ColumnKey | None = None,
     sample_interval: float | None = None,
     *,
+    speed: float | str | Channel | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
 ) -> History:
     """Read a record. Each load gets a column (a name, or a number from 1), a Channel, or a steady Wave(mean).
 
-    `time` is the column of times. An RPC III or LabVIEW file brings its own `sample_interval`. The
-    other options are those of `read_table`.
+    `time` is the column of times. An RPC III or LabVIEW file brings its own `sample_interval`. `speed`, in
+    rpm, is a number, a column's name or a Channel. It turns each rotating Channel, and each Wave(amplitude=size,
+    rotating=True). The other options are those of `read_table`.
     """
     check_names(channels)
     if time is not None and sample_interval is not None:
@@ -62,20 +66,27 @@ def read_history(
     }
     steady = {name: steady_level(wave, name) for name, wave in channels.items() if isinstance(wave, Wave)}
     columns = {name: name if each.column is None else each.column for name, each in recorded.items()}
-    wanted = [*columns.values(), *([] if time is None else [time])]
+    speed = Channel(speed) if isinstance(speed, str) else speed
+    others = [] if time is None else [(time, "the time")]
+    if isinstance(speed, Channel):
+        speed_column = "speed" if speed.column is None else speed.column
+        others.append((speed_column, "the speed, in rpm"))
+    wanted = [*columns.values(), *(column for column, _ in others)]
     table = read_table(path, wanted, decimal=decimal, encoding=encoding, sheet=sheet)
     records = {name: _samples(table, columns[name], each) for name, each in recorded.items()}
     values = {name: records[name] if name in records else steady[name] for name in channels}
     uses = [(columns[name], _use(name, each)) for name, each in recorded.items()]
-    notes = table.account([*uses, *([] if time is None else [(time, "the time")])], "samples")
+    notes = table.account([*uses, *others], "samples")
     seconds = None
     if time is not None:
         seconds = table.seconds(time)
-        warn_of_missing_samples(table, time, seconds)
+        warn_of_missing_samples(table, time, seconds, is_turning=speed is not None)
     elif sample_interval is None and (sample_interval := table.sample_interval):
         notes += (f"The file states a step of {sample_interval:.6g} s.",)
     plain = [name for name, each in recorded.items() if each.power is None]
-    return History(values, seconds, sample_interval, notes=notes, without_power=plain)
+    rpm = _samples(table, speed_column, speed) if isinstance(speed, Channel) else speed
+    rotating = [name for name, each in channels.items() if isinstance(each, Channel | Wave) and each.rotating]
+    return History(values, seconds, sample_interval, speed=rpm, rotating=rotating, notes=notes, without_power=plain)
 
 
 def _use(name: str, channel: Channel) -> str:
@@ -103,21 +114,26 @@ def _samples(table: Table, column: ColumnKey, channel: Channel) -> Floats:
 
 def steady_level(wave: Wave, name: str) -> float:
     """The level of a wave that stands beside the columns of a record."""
-    if wave.amplitude:
+    if wave.rotating and not wave.mean and wave.phase % 180 == 0 and wave.order == 1:
+        return wave.amplitude if wave.phase % 360 == 0 else -wave.amplitude
+    if wave.amplitude or wave.rotating:
         raise InputError(f"channel {name!r} of a history must be a column or a constant, not a wave")
     return wave.mean
 
 
-def warn_of_missing_samples(table: Table, time: ColumnKey, seconds: Floats) -> None:
+def warn_of_missing_samples(table: Table, time: ColumnKey, seconds: Floats, is_turning: bool = False) -> None:
     """Warn if a record that is otherwise evenly sampled jumps in time."""
     steps = np.diff(seconds)
     usual = np.median(steps[:10_000]) if len(steps) else 0.0
     jumps = np.flatnonzero(steps > 1.75 * usual)
     if usual > 0 and len(jumps) and np.mean(abs(steps - usual) < 0.25 * usual) >= 0.75:
         places = f" (and at {len(jumps) - 1} more)" if len(jumps) > 1 else ""
+        gap = "Cycles in a gap are not counted."
+        if is_turning:
+            gap = "The shaft is taken to turn on through a gap. If it stood still, add rows with the speed 0."
         warnings.warn(
             f"{table.place(jumps[0] + 1, time)}: time jumps by {steps[jumps[0]]:.6g} s here{places}, where "
-            f"the usual step is {usual:.6g} s. Cycles in a gap are not counted.",
+            f"the usual step is {usual:.6g} s. {gap}",
             FatigueWarning,
             stacklevel=3,
         )

@@ -6,12 +6,16 @@ Every column of a stretch is a vector of the channels, so the stress of a column
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 
-from postproc.loading.history import History
+from postproc.errors import InputError
+from postproc.loading.checks import MAX_SAMPLES
+from postproc.loading.duty import Duty, Event, EventLoading
 from postproc.loading.periodic import Blocks, Cycle
 from postproc.loading.random_loading import RandomLoading
+from postproc.loading.turning import TurningHistory
 from postproc.types import Floats
 
 ELLIPSE, RECORD, SPECTRUM = range(3)
@@ -22,6 +26,8 @@ _SAMPLES_PER_WAVE = 72
 _A_SERIES, _SAMPLES_PER_FAINT_WAVE = 60, 12
 # Shares of a pass in which different sets of stretches are joined; past this, all are joined in every pass.
 _MOST_SHARES = 8
+# A duty's shares are kept as they are up to this number, and past it rounded down to powers of two.
+_MOST_DUTY_SHARES = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +69,44 @@ class Stretch:
         return replace(self, kind=RECORD, values=values, times=_even_times(samples, self.seconds))
 
 
-def stretches(loading: Cycle | Blocks | History | RandomLoading, repeat: bool = True) -> list[Stretch]:
-    """The stretches of one pass, in order. With `repeat`, the residue of a record closes."""
+@dataclass(frozen=True, eq=False)
+class Listed:
+    """Some stretches of a loading, to be assessed by themselves."""
+
+    names: Sequence[str]
+    stretches: list[Stretch]
+    seconds_per_unit: float | None
+
+    life_unit: ClassVar[str] = "repeats"
+
+
+@dataclass(frozen=True, eq=False)
+class EventParts:
+    """All repeats of an event, in the channels of its duty.
+
+    Attributes:
+        once: records that join those of the other events. The count of each is the share of the duties that hold it.
+        rest: stretches whose cycles are the event's own, whatever comes before and after.
+    """
+
+    once: list[Stretch]
+    rest: list[Stretch]
+
+
+def stretches(loading: EventLoading | Duty | Listed, repeat: bool = True, timed: bool = False) -> list[Stretch]:
+    """The stretches of one pass, in order.
+
+    With `repeat`, the residue of a record closes. With `timed`, turns at different speeds are kept apart.
+    """
+    if isinstance(loading, Listed):
+        return loading.stretches
+    if isinstance(loading, Duty):
+        parts = event_parts(loading, timed)
+        return in_a_row(parts, repeat) + [stretch for each in parts for stretch in each.rest]
+    if isinstance(loading, TurningHistory):
+        values, times = loading.written_out()
+        record = Stretch(RECORD, values, closed=repeat, seconds=loading.seconds_per_unit, times=times)
+        return [record, *_counted_turns(loading, timed)]
     if isinstance(loading, Cycle | Blocks):
         used = np.flatnonzero(loading.counts).tolist()
         blocks = [_block(loading, block) for block in used]
@@ -80,8 +122,11 @@ def stretches(loading: Cycle | Blocks | History | RandomLoading, repeat: bool = 
     ]
 
 
-def written_once(loading: Cycle | Blocks | History | RandomLoading) -> Stretch | None:
-    """A pass as one record, with one cycle of each block; None if life comes straight from a spectrum."""
+def written_once(loading: EventLoading | Duty) -> Stretch | None:
+    """A pass as one record, with each block's cycle and each event once; None if life comes straight from a spectrum."""
+    if isinstance(loading, Duty):
+        records = [record for each in event_parts(loading) for record in each.once]
+        return joined(records, np.ones(len(records)))[0]
     if isinstance(loading, Cycle | Blocks):
         cycles = [one_cycle(loading, block) for block in np.flatnonzero(loading.counts).tolist()]
         return joined(cycles, np.ones(len(cycles)))[0]
@@ -89,14 +134,14 @@ def written_once(loading: Cycle | Blocks | History | RandomLoading) -> Stretch |
     return record if record.kind == RECORD else None
 
 
-def joined(records: Sequence[Stretch], repeats: Floats, closed: bool = True) -> list[Stretch]:
+def joined(records: Sequence[Stretch], repeats: Floats, closed: bool = True, most: float = _MOST_SHARES) -> list[Stretch]:
     """The records in a row, each once, which holds the large cycles between them.
 
     Each further repeat of a record adds just its own closed cycles, so the caller adds `repeats` − 1 of each. One that
     comes less than once a pass is in that share of the rows.
     """
     shares = np.unique(np.minimum(repeats, 1.0))
-    shares = shares if len(shares) <= _MOST_SHARES else np.ones(1)
+    shares = shares if len(shares) <= most else np.ones(1)
     rows = []
     for before, share in zip([0.0, *shares[:-1]], shares, strict=True):
         present = [record for record, count in zip(records, repeats, strict=True) if count > before]
@@ -108,6 +153,92 @@ def joined(records: Sequence[Stretch], repeats: Floats, closed: bool = True) -> 
         values, count = np.hstack([record.values for record in present]), float(share - before)
         rows.append(Stretch(RECORD, values, count, count * len(present), closed, seconds, times))
     return rows
+
+
+def event_parts(duty: Duty, timed: bool = False) -> list[EventParts]:
+    """The parts of each event that occurs."""
+    parts = [_event_parts(event, timed) for event in duty.occurring]
+    if len({record.count for each in parts for record in each.once}) > _MOST_DUTY_SHARES:
+        parts = [_in_few_shares(each) for each in parts]
+    return [
+        EventParts(*([_in_duty(duty, event, stretch) for stretch in some] for some in (each.once, each.rest)))
+        for event, each in zip(duty.occurring, parts, strict=True)
+    ]
+
+
+def in_a_row(parts: Sequence[EventParts], closed: bool = True) -> list[Stretch]:
+    """The events' records, joined: one row for each set of events that some share of the duties holds."""
+    records = [record for each in parts for record in each.once]
+    shares = np.array([record.count for record in records])
+    size = sum(record.values.size * np.count_nonzero(np.unique(shares) <= record.count) for record in records)
+    if size > MAX_SAMPLES:
+        raise InputError(
+            f"the duty takes {size:.3g} values, past the limit of {MAX_SAMPLES:,}: shorten its records and raise "
+            "their repeats, or make the duty longer, so that fewer events come less than once in it"
+        )
+    return joined(records, shares, closed, most=np.inf)
+
+
+def _event_parts(event: Event, timed: bool) -> EventParts:
+    loading, repeats, first = event.loading, float(event.repeats), min(float(event.repeats), 1.0)
+    if isinstance(loading, Cycle | Blocks):
+        with_jumps = isinstance(loading, Blocks) and loading.count_jumps and repeats > 1
+        once, rest = [], [_times(each, repeats - 1) for each in stretches(loading)] if with_jumps else []
+        for block in np.flatnonzero(loading.counts).tolist():
+            count = float(loading.counts[block])
+            cycles = count * (1.0 if with_jumps else repeats)
+            once.append(_times(one_cycle(loading, block), min(first, cycles)))
+            rest.append(_times(_block(loading, block), (cycles - once[-1].count) / count))
+    elif (own := stretches(loading, timed=timed))[0].kind == SPECTRUM:
+        once, rest = [_times(_extremes(own[0]), first)], [_times(own[0], repeats)]
+    else:
+        once = [_times(own[0], first)]
+        rest = [_times(own[0], repeats - first), *(_times(each, repeats) for each in own[1:])]
+    return EventParts(once, [each for each in rest if each.count > 0])
+
+
+def _in_few_shares(parts: EventParts) -> EventParts:
+    once = [replace(each, count=2 ** np.floor(np.log2(each.count))) for each in parts.once]
+    left = [replace(old, count=old.count - new.count) for old, new in zip(parts.once, once, strict=True)]
+    return EventParts(once, parts.rest + [each for each in left if each.count > 0])
+
+
+def _in_duty(duty: Duty, event: Event, stretch: Stretch) -> Stretch:
+    values = stretch.values
+    if stretch.kind == SPECTRUM:  # each root has as many columns as there are channels
+        roots = np.pad(values[:, 1:].reshape(len(values), 4, -1), [(0, 0), (0, 0), (0, len(duty.names) - len(values))])
+        values = np.column_stack([values[:, 0], roots.reshape(len(values), -1)])
+    is_place = (np.arange(values.shape[1]) == 0) | (stretch.kind == RECORD)
+    return replace(stretch, values=duty.in_all_channels(event, values, 1.0 * is_place))
+
+
+def _extremes(spectrum: Stretch) -> Stretch:
+    """A record of the peaks, √(2 ln N) deviations, that a spectrum's N cycles reach along each axis of its variance."""
+    mean, roots = spectrum.values[:, :1], spectrum.values[:, 1:].reshape(len(spectrum.values), 4, -1)
+    variances = (roots**2).sum(axis=2)
+    rate = np.sqrt(variances[:, 2] / np.maximum(variances[:, 0], 1e-300)).max()
+    peaks = np.sqrt(2 * np.log(max(rate * spectrum.count, 1.0))) * roots[:, 0]
+    return Stretch(RECORD, mean + np.kron(peaks, [0, 1, -1, 0]))
+
+
+def _counted_turns(loading: TurningHistory, timed: bool) -> list[Stretch]:
+    loads, counts, seconds = loading.counted_turns(timed)
+    waves, is_turning = loading.waves_in_turn, loading.orders > 0
+    if loading.orders.max() <= waves:
+        at_start, at_quarter = loading.factors(np.array([0, 0.25 / waves])).T
+        kind, shape = ELLIPSE, np.column_stack([~is_turning, at_quarter * is_turning, at_start * is_turning])
+    else:
+        samples = loading.samples_in_turn() // waves
+        kind, shape = RECORD, loading.factors(np.arange(samples) / (samples * waves))
+    if shape.size * len(counts) > MAX_SAMPLES:
+        raise InputError(
+            f"the rotating loads have harmonics up to {loading.orders.max()}, so the record's turns pass the limit of "
+            f"{MAX_SAMPLES:,} values: shorten it, or spread those loads evenly round the axis"
+        )
+    return [
+        Stretch(kind, load[:, None] * shape, count, seconds=each, times=_even_times(shape.shape[1], each))
+        for load, count, each in zip(loads.T, (counts * waves).tolist(), (seconds / waves).tolist(), strict=True)
+    ]
 
 
 def one_cycle(loading: Cycle | Blocks, block: int) -> Stretch:

@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from postproc.loading import History, Loading, RandomLoading
+from postproc.loading import Duty, History, Loading, RandomLoading
+from postproc.loading.duty import EventLoading
+from postproc.loading.turning import TurningHistory
 from postproc.types import Floats
 
 _PHASES_PER_WAVE = 72
@@ -19,11 +21,18 @@ def extreme_states(loading: Loading) -> Floats:
     Von Mises stress is convex in them, so it peaks at a corner. The corners are the furthest states in a
     fixed set of directions: all of them for one channel, and otherwise the ones that stand out.
     """
+    if isinstance(loading, Duty):
+        each = [loading.in_all_channels(event, extreme_states(event.loading).T) for event in loading.occurring]
+        return _corners(np.hstack(each))
     if isinstance(loading, RandomLoading) and loading.method != "rainflow":
         variances, axes = np.linalg.eigh(loading.moments()[0])
         deviations = axes * np.sqrt(np.maximum(variances, 0))
         return loading.means + _DEVIATIONS * _directions(len(variances)) @ deviations.T
-    states = _states(loading)
+    return _corners(_states(loading))
+
+
+def _corners(states: Floats) -> Floats:
+    """(k, channels) of states (channels, samples)."""
     spread = np.ptp(states, axis=1)
     varying = np.flatnonzero(spread > 0)
     if not len(varying):
@@ -38,10 +47,12 @@ def extreme_states(loading: Loading) -> Floats:
     return states[:, np.unique(corners[np.argmax(directions @ states[varying][:, corners], axis=1)])].T
 
 
-def _states(loading: Loading) -> Floats:
+def _states(loading: EventLoading) -> Floats:
     """(channels, samples) along the whole path."""
     if isinstance(loading, RandomLoading):
         return loading.simulate().values
+    if isinstance(loading, TurningHistory):
+        return loading.written_out()[0]
     if isinstance(loading, History):
         return loading.values
     occurs = loading.counts > 0

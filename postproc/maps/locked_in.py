@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from postproc.errors import InputError
-from postproc.loading import Blocks, Cycle, History, Loading, RandomLoading
+from postproc.loading import Blocks, Cycle, Duty, History, Loading, RandomLoading
+from postproc.loading.duty import rotating_loads
 from postproc.maps.bodies import Body
 from postproc.maps.load_range import extreme_states
 from postproc.types import Flags, Floats, Integers
@@ -32,7 +33,7 @@ def with_locked_in(loading: Loading, locked_in: Collection[str]) -> Loading:
     missing = {name: 1.0 for name in locked_in if name not in loading.names}
     if not missing:
         return loading
-    if isinstance(loading, Cycle | Blocks | History):
+    if isinstance(loading, Cycle | Blocks | History | Duty):
         return replace(loading, channels={**loading.channels, **missing})  # type: ignore[arg-type]
     return loading.with_constants(missing)
 
@@ -41,7 +42,9 @@ def _varying(loading: Loading, names: Collection[str]) -> list[str]:
     if not any(name in names for name in loading.names):
         return []
     spread = np.diag(loading.moments()[0]) if isinstance(loading, RandomLoading) else np.ptp(extreme_states(loading), 0)
-    return [name for name, size in zip(loading.names, spread, strict=True) if size > 0 and name in names]
+    varying = [name for name, size in zip(loading.names, spread, strict=True) if size > 0]
+    turning = rotating_loads(loading) if isinstance(loading, History | Duty) else []
+    return [name for name in [*varying, *turning] if name in names]
 
 
 def service_channels(loading: Loading, locked_in: Collection[str]) -> Flags:

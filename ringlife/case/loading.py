@@ -1,16 +1,20 @@
 """[loading]: how the loads vary in time."""
 
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from postproc.checks import finite
-from postproc.errors import InputError
+from postproc.collecting import collecting_warnings
+from postproc.errors import FatigueWarning, InputError
 from postproc.loading import (
     Block,
     BlockColumns,
     Blocks,
     Channel,
     Cycle,
+    Duty,
+    Event,
     History,
     Loading,
     RandomLoading,
@@ -18,6 +22,7 @@ from postproc.loading import (
     read_blocks,
     read_history,
 )
+from postproc.loading.duty import EventLoading
 from postproc.loading.spectrum_tables import cross_spectrum_in
 from postproc.tables import read_table
 from ringlife.case.entry import Entry
@@ -30,7 +35,34 @@ _TABLE_OPTIONS = ("decimal", "encoding", "sheet")
 
 def read_loading(loading: Entry, folder: CaseFolder) -> Loading:
     """The loading of any kind."""
-    return loading.choice("kind", _KINDS)(loading.without("kind"), folder)
+    kinds: dict[str, Callable[[Entry, CaseFolder], Loading]] = {**_KINDS, "duty": _duty}
+    return loading.choice("kind", kinds)(loading.without("kind"), folder)
+
+
+def _duty(loading: Entry, folder: CaseFolder) -> Duty:
+    loading.check_keys(["events", "channels"])
+    loading.require("events")
+    events, shared = [_event(event, folder) for event in loading.tables("events")], loading.table("channels")
+    for name in shared.values:
+        if list(shared.table(name).values) != ["constant"]:
+            raise InputError(
+                f"{shared.name_of(name)} is shared by all events, so it must be steady, as {{ constant = 1 }}. "
+                "Give a channel that varies or rotates in each event"
+            )
+    return loading.build(Duty, also=["events", "channels"], events=events, channels=_channels(loading, Wave))
+
+
+def _event(event: Entry, folder: CaseFolder) -> Event:
+    name = event.text("name")
+    event.require("repeats")
+    try:
+        with collecting_warnings() as doubts:
+            loading = event.choice("kind", _KINDS)(event.without("kind", "name", "repeats"), folder)
+    except InputError as error:
+        raise InputError(f"in the event {name!r}, {error}") from None
+    for doubt in doubts:
+        warnings.warn(f"Event {name!r}: {doubt}", FatigueWarning, stacklevel=2)
+    return event.only(["name", "repeats"]).build(Event, loading=loading)
 
 
 def _cycle(loading: Entry, folder: CaseFolder) -> Cycle:
@@ -49,8 +81,13 @@ def _blocks(loading: Entry, folder: CaseFolder) -> Blocks:
 
 
 def _history(loading: Entry, folder: CaseFolder) -> History:
-    path, channels = folder.file(loading, "file"), _channels(loading, Channel)
-    return loading.build(read_history, also=["file", "channels"], path=path, channels=channels)
+    path, channels = folder.file(loading, "file"), _channels(loading, Channel, may_turn=True)
+    speed = loading.values.get("speed")
+    if isinstance(speed, Mapping):
+        speed = loading.table("speed").build(Channel, rotating=False)
+    elif isinstance(speed, str) and not speed.strip(" 0123456789.+-e"):
+        raise InputError(f"{loading.name_of('speed')} must be a number without quotes, or {{ column = ... }}")
+    return loading.build(read_history, also=["file", "channels", "speed"], path=path, channels=channels, speed=speed)
 
 
 def _random(loading: Entry, folder: CaseFolder) -> RandomLoading:
@@ -74,14 +111,23 @@ def _random_mean(mean: float = 0.0) -> float:
     return float(mean)
 
 
-def _channels(owner: Entry, make: Callable[..., T]) -> dict[str, T | Wave]:
-    """Each channel, as `make` reads it, or as a steady wave if it is { constant = level }."""
+def _turning_constant(constant: float, rotating: bool) -> Wave:
+    return Wave(0.0, abs(constant), 180.0 * (constant < 0), True) if rotating else Wave(constant)
+
+
+def _channels(owner: Entry, make: Callable[..., T], may_turn: bool = False) -> dict[str, T | Wave]:
+    """Each channel, as `make` reads it, or as a steady wave if it is { constant = level }.
+
+    With `may_turn`, a constant can be rotating too, as the weight of a turning shaft is.
+    """
     table = owner.table("channels")
     channels: dict[str, T | Wave] = {}
     for name in table.values:
         channel = table.table(name)
         if "constant" not in channel:
             channels[name] = channel.build(make, also=["constant"])
+        elif may_turn and channel.values.keys() == {"constant", "rotating"}:
+            channels[name] = channel.build(_turning_constant)
         elif others := list(channel.without("constant").values):
             raise InputError(f"{channel.path} is a constant, so it cannot also have {others[0]}")
         else:
@@ -89,7 +135,7 @@ def _channels(owner: Entry, make: Callable[..., T]) -> dict[str, T | Wave]:
     return channels
 
 
-_KINDS: dict[str, Callable[[Entry, CaseFolder], Loading]] = {
+_KINDS: dict[str, Callable[[Entry, CaseFolder], EventLoading]] = {
     "cycle": _cycle,
     "blocks": _blocks,
     "history": _history,

@@ -1,11 +1,14 @@
 """The hot spot in detail: its stress record, its cycles and its planes."""
 
+import textwrap
+
 import numpy as np
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator
 
-from postproc.loading import Blocks, Cycle, RandomLoading
+from postproc.loading import Blocks, Cycle, Duty
+from postproc.loading.stretches import Stretch, event_parts, written_once
 from postproc.maps.findings import Findings
 from postproc.maps.ring_body import RingBody
 from postproc.output.plots.canvas import BLUE, COLOURS, GREY, RED, WIDE, add_bar, chart, log_axis
@@ -15,6 +18,7 @@ from postproc.tensors import CARTESIAN, CYLINDRICAL
 from postproc.types import Floats
 
 _COLUMNS = 1500
+_NAMED_EVENTS = 8
 _NEAR_ZERO = 0.03
 
 
@@ -24,7 +28,8 @@ def draw_record(findings: Findings) -> Figure:
     assert stress is not None
     axes = chart(label, findings.labelled("stress", "stress"), width=WIDE, height=2.7, right=0.8)
     names = CYLINDRICAL if isinstance(findings.body, RingBody) else CARTESIAN
-    starts = np.arange(0, len(stress), max(1, len(stress) // _COLUMNS))
+    column = (abscissa - abscissa[0]) * (_COLUMNS / (np.ptp(abscissa) or 1)) // 1
+    starts = np.flatnonzero(np.diff(column, prepend=-1) + (len(stress) <= _COLUMNS))
     for component in np.argsort(-np.ptp(stress, axis=0)):
         values = stress[:, component]
         if np.abs(values).max() > _NEAR_ZERO * np.abs(stress).max():
@@ -34,6 +39,12 @@ def draw_record(findings: Findings) -> Figure:
                 np.repeat(abscissa[starts], 2), extremes.ravel(), label=names[component].replace("t", "θ"), **style
             )
     axes.set_xlim(abscissa[0], abscissa[-1])
+    if isinstance(findings.loading, Duty) and len(events := findings.loading.occurring) <= _NAMED_EVENTS:
+        labels = [textwrap.shorten(event.name, 80 // len(events) + 4, placeholder="…") for event in events]
+        axes.set_xticks(np.arange(len(events)) + 1.0, labels, parse_math=False)
+        axes.grid(False, axis="x")
+        for edge in np.arange(1, len(events)):
+            axes.axvline(edge + 0.5, color=GREY, linewidth=0.8)
     for line in axes.legend(
         fontsize=8, frameon=False, loc="upper left", bbox_to_anchor=(1, 1), handlelength=1
     ).get_lines():
@@ -48,9 +59,21 @@ def _abscissa(findings: Findings) -> tuple[str, Floats]:
         return "phase (degrees)", np.arange(samples) * 360 / samples
     if isinstance(loading, Blocks):
         return "block (one cycle of each)", 0.5 + np.arange(samples) * np.count_nonzero(loading.counts) / samples
-    assert loading is not None
-    times = (loading.simulate() if isinstance(loading, RandomLoading) else loading).sample_times
+    assert findings.assessor is not None
+    if isinstance(loading := findings.assessor.loading, Duty):
+        places = [_places(part.once) for part in event_parts(loading)]
+        return "event (each once, at the same width)", np.hstack([0.5 + n + each for n, each in enumerate(places)])
+    record = written_once(loading)
+    times = record and record.times
     return ("sample", np.arange(1.0, samples + 1)) if times is None else ("time (s)", times)
+
+
+def _places(records: list[Stretch]) -> Floats:
+    """The samples of records in a row, from 0 to 1: by their times, if there is one record and it has any."""
+    samples, times = sum(record.values.shape[1] for record in records), records[0].times
+    if len(records) > 1 or times is None or samples == 1:
+        return np.arange(samples) / samples
+    return (times - times[0]) / np.ptp(times) * (1 - 1 / samples)
 
 
 def draw_rainflow(findings: Findings) -> Figure:

@@ -1,0 +1,158 @@
+"""A record of loads that turn, at a cost that does not grow with the number of turns.
+
+Loads and speed are linear in time between the samples. The turns next to each sample are written out, so the slow cycles
+reach their true peaks. The whole turns between those would each close a loop of their own, so they are only counted.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import gcd
+
+import numpy as np
+
+from postproc.errors import InputError
+from postproc.loading.checks import MAX_SAMPLES
+from postproc.loading.history import History
+from postproc.types import Floats, Integers
+
+# While a load changes by its own size, so many turns are written out, and so many levels stand for the others.
+_TURNS_PER_CHANGE, _LEVELS_PER_CHANGE = 6, 60
+# Counted turns whose loads agree to one part in so many are merged. So are their speeds, where frequency matters.
+_CLASSES, _SPEED_CLASSES = 150, 30
+# With n samples to a turn, amplitudes read low by (π/n)²/6 on average: 0.03%, 0.13% and 0.4% for these. The last serves
+# where the written turns are under `_FEW` of all.
+_FINE, _USUAL, _COARSE, _FEW = 72, 36, 20, 0.2
+_AFFORDABLE_SAMPLES = 50_000
+# Past so many orders, the highest are the faint end of a series.
+_A_SERIES, _SAMPLES_PER_FAINT_WAVE = 8, 10
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TurningHistory(History):
+    """A record in which each channel of `harmonics`, {name: (order, lead)}, is multiplied by sin(order · φ + lead).
+
+    φ is the angle that `speed` has turned since the first sample, and the lead is in degrees.
+    """
+
+    harmonics: Mapping[str, tuple[int, float]] = field(default_factory=dict, kw_only=True)
+
+    def __post_init__(self) -> None:
+        self._take_channels()
+
+    @cached_property
+    def orders(self) -> Integers:
+        """(channels,) 0 for one that does not turn."""
+        return np.array([self.harmonics.get(name, (0, 0.0))[0] for name in self.names])
+
+    @property
+    def waves_in_turn(self) -> int:
+        """How often the loads repeat themselves in a turn."""
+        return gcd(*self.orders.tolist()) or 1
+
+    def factors(self, turns: Floats) -> Floats:
+        """(channels, k) what multiplies each channel after so many turns (k,)."""
+        leads = np.radians([self.harmonics.get(name, (0, 90.0))[1] for name in self.names])
+        return np.sin(2 * np.pi * self.orders[:, None] * turns + leads[:, None])
+
+    def samples_in_turn(self, per_wave: int = _FINE) -> int:
+        """Enough for the highest order."""
+        highest = int(self.orders.max(initial=1))
+        is_series = len(set(self.orders.tolist())) > _A_SERIES
+        return max(2 * per_wave, _SAMPLES_PER_FAINT_WAVE * highest) if is_series else per_wave * highest
+
+    def written_out(self) -> tuple[Floats, Floats]:
+        """The values (channels, k) of the turns that are written out, and their times (k,)."""
+        steps = self._steps
+        written, per_wave = steps.written.sum(), _COARSE if steps.written.sum() < _FEW * steps.turns.sum() else _USUAL
+        per_turn = self.samples_in_turn(int(np.clip(_AFFORDABLE_SAMPLES / max(written, 1.0), per_wave, _FINE)))
+        samples = np.ceil(np.maximum(steps.written * per_turn, 2 * _TURNS_PER_CHANGE * steps.change * (steps.turns > 0)))
+        samples = np.maximum(samples, 1)
+        if samples.sum() * len(self.names) > MAX_SAMPLES:
+            raise InputError(
+                f"the rotating loads have harmonics up to {self.orders.max()}, so the record takes "
+                f"{samples.sum() * len(self.names):.3g} values, past the limit of {MAX_SAMPLES:,}: "
+                "shorten it, or spread those loads evenly round the axis"
+            )
+        step, place = _numbered(samples)
+        step, share = np.r_[step, step[-1]], np.r_[place / samples[step], 1.0]
+        passed = np.floor(share * steps.gaps[step] + 0.5)
+        loads, times, _ = steps.at(step, share * steps.written[step] + steps.skipped(step, passed), share)
+        signed = steps.written * np.sign(steps.speed[1:] + steps.speed[:-1])
+        return loads * self.factors((np.cumsum(signed) - signed)[step] + share * signed[step]), times
+
+    def counted_turns(self, by_speed: bool = False) -> tuple[Floats, Floats, Floats]:
+        """The other turns in k classes: the channels (channels, k), the number of turns, and the seconds of each."""
+        steps = self._steps
+        step, gap = _numbered(steps.gaps * (steps.turns > steps.written))
+        before = steps.skipped(step, gap)
+        size, start = steps.skipped(step, gap + 1) - before, before + (gap + 0.5) * (steps.written / steps.gaps)[step]
+        change = np.maximum(steps.change, by_speed * np.abs(np.diff(steps.speed)) / (np.abs(steps.speed).max() or 1))
+        levels = np.minimum(size, np.floor(_LEVELS_PER_CHANGE * (change / steps.gaps)[step]) + 1)
+        of, level = _numbered(levels)
+        first, last = (np.round(size[of] * (level + side) / levels[of]) for side in (0, 1))
+        loads, _, speed = steps.at(step[of], start[of] + (first + last) / 2, 0 * first)
+        if not len(of):
+            return loads, first, first
+        classes = np.vstack([_CLASSES * loads / steps.sizes[:, None], by_speed * _SPEED_CLASSES * np.log(speed)])
+        kind = np.unique(np.round(classes) + 0.0, axis=1, return_inverse=True)[1].ravel()
+        count, seconds, *sums = (np.bincount(kind, (last - first) * each) for each in (1.0, 1 / speed, *loads))
+        return np.array(sums) / count, count, seconds / count
+
+    @cached_property
+    def _steps(self) -> "_Steps":
+        times, loads = np.asarray(self.sample_times), self.values
+        speed = np.asarray(self.speed) / 60 * np.ones(len(times))
+        # A sample where the shaft reverses leaves each step with one sense of turning.
+        at = np.flatnonzero(speed[1:] * speed[:-1] < 0)
+        share = speed[at] / (speed[at] - speed[at + 1])
+        times, loads = (
+            np.insert(each, at + 1, each[..., at] + share * (each[..., at + 1] - each[..., at]), axis=-1)
+            for each in (times, loads)
+        )
+        return _Steps(times, np.insert(speed, at + 1, 0.0), loads, self.orders > 0)
+
+
+class _Steps:
+    """The n steps between samples at `times`, with the `speed` in turns a second, and the `loads` (channels, n + 1).
+
+    Attributes:
+        turns, written: (n,) all turns of each step, and those that are written out.
+        gaps: (n,) the places, evenly spread among the written turns, at which whole turns are skipped.
+        sizes: (channels,) a load that stands for those that do the damage.
+        change: (n,) the largest change of any load, as a share of its size.
+    """
+
+    def __init__(self, times: Floats, speed: Floats, loads: Floats, is_turning: np.ndarray) -> None:
+        self.times, self.speed, self.loads = times, speed, loads
+        self.turns = np.abs(speed[1:] + speed[:-1]) / 2 * np.diff(times)
+        local = np.maximum(np.abs(loads[:, 1:]), np.abs(loads[:, :-1]))
+        largest = local.max(axis=1) + 1e-300
+        usual = largest * np.average((local / largest[:, None]) ** 5, 1, self.turns + 1e-9) ** 0.2
+        # A load that does not turn does its damage by its range.
+        most = np.where(is_turning, largest, np.maximum(np.ptp(loads, axis=1), 1e-6 * largest))
+        self.sizes = np.clip(usual, 1e-3 * most, most)
+        self.change = (np.abs(np.diff(loads)) / np.clip(local, self.sizes[:, None], most[:, None])).max(axis=0)
+        self.gaps = np.floor(_TURNS_PER_CHANGE * self.change) + 1
+        self._skipped = np.maximum(np.floor(self.turns) - self.gaps, 0)
+        self.written = self.turns - self._skipped
+
+    def skipped(self, step: Integers, gaps: np.ndarray) -> Floats:
+        """The whole turns in the first so many gaps of steps."""
+        return np.round(self._skipped[step] * gaps / self.gaps[step])
+
+    def at(self, step: Integers, turns: Floats, at_rest: Floats) -> tuple[Floats, Floats, Floats]:
+        """Loads, time and speed, so many turns into steps; where the shaft stands, at the share `at_rest` of them."""
+        start, end, seconds = np.abs(self.speed[step]), np.abs(self.speed[step + 1]), np.diff(self.times)[step]
+        speed = np.sqrt(np.maximum(start**2 + 2 * (end - start) * turns / np.maximum(seconds, 1e-300), 0))
+        mean = (start + speed) / 2 * seconds
+        share = np.minimum(np.divide(turns, mean, out=at_rest.astype(float), where=mean > 0), 1.0)
+        loads = self.loads[:, step] + share * (self.loads[:, step + 1] - self.loads[:, step])
+        return loads, self.times[step] + share * seconds, speed
+
+
+def _numbered(counts: Floats) -> tuple[Integers, Integers]:
+    """For the counts 2 and 3: the owners 0 0 1 1 1, and the places 0 1 0 1 2."""
+    whole = counts.astype(np.int64)
+    owner = np.repeat(np.arange(len(whole)), whole)
+    return owner, np.arange(len(owner)) - (np.cumsum(whole) - whole)[owner]
