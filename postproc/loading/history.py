@@ -51,7 +51,7 @@ class History:
                 raise InputError(f"rotating names {name!r}, but the channels are {', '.join(self.names)}")
             if self.speed is None:
                 raise InputError(
-                    f'channel {name!r} is rotating, so the record needs a speed in rpm: a number or {{ column = "rpm" }}'
+                    f"channel {name!r} is rotating, so the record needs a speed in rpm: a number or a column"
                 )
         if self.speed is not None:
             self._check_speed()
@@ -67,7 +67,7 @@ class History:
             doubt = "The record's speed is not used, since none of its channels has rotating = true."
         elif np.abs(turns).sum() < _MANY_TURNS and abs((turns.sum() + 0.5) % 1 - 0.5) > 0.05:
             doubt = (
-                f"The record ends after {turns.sum():.3g} turns, and its next repeat starts from the first angle again. "
+                f"The record ends after {turns.sum():.3g} turns, but its next repeat starts from the first angle. "
                 "If the shaft turns on in service, give a longer record, or one of whole turns. The speed is in rpm."
             )
         else:

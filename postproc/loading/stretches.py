@@ -123,7 +123,7 @@ def stretches(loading: EventLoading | Duty | Listed, repeat: bool = True, timed:
 
 
 def written_once(loading: EventLoading | Duty) -> Stretch | None:
-    """A pass as one record, with each block's cycle and each event once; None if life comes straight from a spectrum."""
+    """A pass as one record, with each block's cycle and each event once; None for a spectral method."""
     if isinstance(loading, Duty):
         records = [record for each in event_parts(loading) for record in each.once]
         return joined(records, np.ones(len(records)))[0]
@@ -134,7 +134,9 @@ def written_once(loading: EventLoading | Duty) -> Stretch | None:
     return record if record.kind == RECORD else None
 
 
-def joined(records: Sequence[Stretch], repeats: Floats, closed: bool = True, most: float = _MOST_SHARES) -> list[Stretch]:
+def joined(
+    records: Sequence[Stretch], repeats: Floats, closed: bool = True, most: float = _MOST_SHARES
+) -> list[Stretch]:
     """The records in a row, each once, which holds the large cycles between them.
 
     Each further repeat of a record adds just its own closed cycles, so the caller adds `repeats` − 1 of each. One that

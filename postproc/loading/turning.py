@@ -1,6 +1,6 @@
 """A record of loads that turn, at a cost that does not grow with the number of turns.
 
-Loads and speed are linear in time between the samples. The turns next to each sample are written out, so the slow cycles
+Loads and speed are linear in time between the samples. The turns next to each sample are written out, so slow cycles
 reach their true peaks. The whole turns between those would each close a loop of their own, so they are only counted.
 """
 
@@ -66,7 +66,9 @@ class TurningHistory(History):
         steps = self._steps
         written, per_wave = steps.written.sum(), _COARSE if steps.written.sum() < _FEW * steps.turns.sum() else _USUAL
         per_turn = self.samples_in_turn(int(np.clip(_AFFORDABLE_SAMPLES / max(written, 1.0), per_wave, _FINE)))
-        samples = np.ceil(np.maximum(steps.written * per_turn, 2 * _TURNS_PER_CHANGE * steps.change * (steps.turns > 0)))
+        samples = np.ceil(
+            np.maximum(steps.written * per_turn, 2 * _TURNS_PER_CHANGE * steps.change * (steps.turns > 0))
+        )
         samples = np.maximum(samples, 1)
         if samples.sum() * len(self.names) > MAX_SAMPLES:
             raise InputError(

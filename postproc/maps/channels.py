@@ -40,7 +40,9 @@ def check_channels(loads: Collection[str], loading: Loading) -> None:
         if name not in loads:
             events = loading.events if isinstance(loading, Duty) else ()
             where = [f"in the event {each.name!r}, " for each in events if name in each.loading.names]
-            raise InputError(f"{where[0] if where else 'loading.'}channels.{name} names no load. The loads are: {', '.join(loads)}")
+            raise InputError(
+                f"{where[0] if where else 'loading.'}channels.{name} names no load. The loads are: {', '.join(loads)}"
+            )
     for name in loads:
         if name not in loading.names:
             raise InputError(

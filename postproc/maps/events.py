@@ -67,7 +67,7 @@ def _on_one_plane(
 def _of_each_alone(
     job: Job, stress: Floats, parts: Sequence[EventParts], rows: list[Stretch]
 ) -> tuple[Floats, Floats, float]:
-    """The same for a criterion that ranks the cycles of all events together. What the rows add is put with the first."""
+    """The same for a criterion that ranks the cycles of all events together. No first repeat is told apart."""
     own = np.array([_damage(job, stress, part.once + part.rest).sum() for part in parts])
     apart = _damage(job, stress, [each for part in parts for each in part.once]).sum()
     return own, np.zeros(len(parts)), float(_damage(job, stress, rows).sum() - apart)
@@ -78,7 +78,9 @@ def _damage(job: Job, stress: Floats, stretches: list[Stretch]) -> Floats:
     job = replace(job, loading=cast(Loading, Listed(job.loading.names, stretches, job.loading.seconds_per_unit)))
     loops = verdict(job, stress[None], job.model.search, listed=True).loops
     assert loops is not None
-    return np.bincount(loops.stretch[0], (loops.count * job.mean_damage(loops.amplitude, loops.mean))[0], len(stretches))
+    return np.bincount(
+        loops.stretch[0], (loops.count * job.mean_damage(loops.amplitude, loops.mean))[0], len(stretches)
+    )
 
 
 def _holding_extremes(parts: Sequence[EventParts], stress: Floats, slope: float) -> Floats:

@@ -43,7 +43,12 @@ def event_table(findings: Findings) -> tuple[str, list[str], list[list[str]]] | 
     if (found := findings.events) is None or not isinstance(duty := findings.loading, Duty):
         return None
     rows = [
-        [each.name, number(each.repeats), number(each.seconds) if each.seconds else "", _percent(found.shares[each.name])]
+        [
+            each.name,
+            number(each.repeats),
+            number(each.seconds) if each.seconds else "",
+            _percent(found.shares[each.name]),
+        ]
         for each in duty.events
     ]
     caption = (

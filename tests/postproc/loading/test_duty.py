@@ -7,7 +7,23 @@ import numpy as np
 import pytest
 
 import ringlife
-from postproc import Block, Blocks, Cycle, Duty, Event, FatigueModel, History, InputError, RandomLoading, SNCurve, Strength, Wave, analyse
+from postproc import (
+    Block,
+    Blocks,
+    Cycle,
+    Duty,
+    Event,
+    FatigueModel,
+    History,
+    InputError,
+    RandomLoading,
+    SNCurve,
+    Strength,
+    Wave,
+    analyse,
+)
+
+pytestmark = pytest.mark.filterwarnings("ignore::postproc.errors.FatigueWarning")
 
 STEEL = Strength(SNCurve(5, 100, 1e6), ultimate=1500, torsion_limit=65)
 POINT = {"bend": {"zz": 1}, "torque": {"tz": 1}, "clamp": {"zz": 1}}
@@ -96,12 +112,18 @@ def test_a_spectral_event_adds_its_own_damage_and_its_time():
 @pytest.fixture
 def case(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    Path("log.csv").write_text("t,load,rpm\n0,100,0\n10,100,1200\n20,100,0\n")
+    Path("log.csv").write_text("t,load,rpm\n0,100.0,0\n10,100.0,1200\n20,100.0,0\n")
     log = {"kind": "history", "file": "log.csv", "time": "t", "speed": {"column": "rpm"}}
     turns = {"kind": "cycle", "frequency": 10, "channels": {"bend": {"amplitude": 100, "rotating": True}}}
     events = [
         {"name": "log", "repeats": 3, **log, "channels": {"bend": {"column": "load", "rotating": True}}},
-        {"name": "weight", "repeats": 1, **log, "speed": 900, "channels": {"bend": {"constant": -100, "rotating": True}}},
+        {
+            "name": "weight",
+            "repeats": 1,
+            **log,
+            "speed": 900,
+            "channels": {"bend": {"constant": -100, "rotating": True}},
+        },
         {"name": "turns", "repeats": 100, **turns},
     ]
     return {
@@ -138,3 +160,16 @@ def test_a_case_counts_the_turns_of_each_event(case):
 def test_errors_name_the_event(case, changes, words):
     with pytest.raises(InputError, match=words):
         ringlife.load_case(case).changed(changes).run()
+
+
+@pytest.mark.parametrize("scale", ["all", "amplitudes"])
+@pytest.mark.parametrize("is_duty", [True, False])
+def test_the_load_factor_of_a_check_gives_the_life_asked_for(case, scale, is_duty):
+    """Every load here turns, and so is all amplitude."""
+    if not is_duty:
+        case["loading"] = {
+            key: value for key, value in case["loading"]["events"][0].items() if key not in ("name", "repeats")
+        }
+    factor = ringlife.run(case | {"check": {"life": 500, "scale": scale}}).summary()["check"]["load_factor"]
+    case["load"][0]["value"][1] *= factor
+    assert ringlife.run(case).critical.life == pytest.approx(500, rel=0.01)

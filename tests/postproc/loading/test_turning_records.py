@@ -7,7 +7,7 @@ import pytest
 
 import meshes
 import sfem
-from postproc import FatigueModel, FatigueWarning, History, InputError, SNCurve, Strength, analyse
+from postproc import Cycle, FatigueModel, FatigueWarning, History, InputError, SNCurve, Strength, Wave, analyse
 from postproc.loading.stretches import stretches
 from postproc.maps.bodies import stack_stresses
 from postproc.maps.channels import same_all_round, unit_channels
@@ -19,7 +19,9 @@ GOODMAN = FatigueModel(mean_stress="goodman")
 
 @cache
 def shaft(oval=0.0):
-    model = sfem.Model(meshes.tube(8, 10, 20, divisions=(1, 2)), sfem.Material(210e3, 0.3), sfem.Support("bottom", ["theta", "z"]))
+    model = sfem.Model(
+        meshes.tube(8, 10, 20, divisions=(1, 2)), sfem.Material(210e3, 0.3), sfem.Support("bottom", ["theta", "z"])
+    )
     bend = [sfem.Moment("top", [0, 460, 0]), *[sfem.Pressure("outside", f"{oval} * cos(2 * theta)")] * bool(oval)]
     return sfem.solve(model, {"bend": bend, "torque": sfem.Moment("top", [0, 0, 900])})
 
@@ -66,8 +68,7 @@ def both_lives(kind, model, oval=0.0):
     [
         *((kind, GOODMAN, 0.0) for kind in ("smooth", "rough", "reversing", "fast", "torque", "uneven")),
         ("smooth", GOODMAN, 0.03),
-        ("reversing", FatigueModel("findley"), 0.0),
-        ("smooth", FatigueModel(frequency_threshold=14, frequency_coefficient=0.01), 0.0),
+        ("smooth", FatigueModel("integral"), 0.0),
     ],
 )
 def test_a_slow_record_matches_its_turns_written_out(kind, model, oval):
@@ -80,10 +81,20 @@ def test_the_cost_does_not_grow_with_the_turns_and_all_are_counted():
         slow = History({"bend": np.full(61, 200.0), "torque": 0}, sample_interval=1, speed=rpm, rotating="bend")
         results = analyse(shaft(), slow, STEEL)
         assert results.seconds(1) == 60
-        assert results.critical.life * rpm == pytest.approx(STEEL.sn.life(results.critical.amplitude), rel=0.002)
+        assert results.critical.life * rpm == pytest.approx(1e6 * (120 / results.critical.amplitude) ** 5, rel=0.002)
         return sum(each.values.shape[1] for each in stretches(results.assessor.loading))
 
     assert size_and_life(1500) == size_and_life(1_500_000)
+
+
+def test_each_turn_is_corrected_for_its_own_frequency():
+    model = FatigueModel(frequency_threshold=100, frequency_coefficient=1e-3)
+    time, speed = [0, 20, 20.001, 40], [3000, 3000, 12000, 12000]
+    slow = History({"bend": 200, "torque": 0}, time, speed=speed, rotating=["bend"])
+    turns = [Cycle({"bend": Wave(0, 200, rotating=True), "torque": 0}, frequency) for frequency in (50, 200)]
+    record, low, high = (analyse(shaft(), each, STEEL, model).critical.damage for each in (slow, *turns))
+    assert high < 0.7 * low
+    assert record == pytest.approx(1000 * low + 4000 * high, rel=0.005)
 
 
 @pytest.mark.parametrize(("blow", "speed", "same"), [(0, 1500, True), (400, 1500, False), (0, 0, False)])
