@@ -17,7 +17,7 @@ def with_steady_channel(loading: Loading, name: str, needed_by: str) -> Loading:
     if isinstance(loading, Cycle | Blocks):
         return with_waves(loading, lambda waves: {**waves, name: Wave(1.0)})
     if isinstance(loading, History | Duty):
-        return replace(loading, channels={**loading.channels, name: 1.0})
+        return replace(loading, channels={**loading.channels, name: 1.0})  # type: ignore[dict-item]
     if isinstance(loading, RandomLoading):
         # A further channel would draw other random numbers, so a record that is counted is kept as it is.
         is_counted = loading.method == "rainflow"

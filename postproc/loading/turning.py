@@ -99,7 +99,7 @@ class TurningHistory(History):
         classes = np.vstack([_CLASSES * loads / steps.sizes[:, None], by_speed * _SPEED_CLASSES * np.log(speed)])
         kind = np.unique(np.round(classes) + 0.0, axis=1, return_inverse=True)[1].ravel()
         count, seconds, *sums = (np.bincount(kind, (last - first) * each) for each in (1.0, 1 / speed, *loads))
-        return np.array(sums) / count, count, seconds / count
+        return np.array(sums) / count, count.astype(float), seconds / count
 
     @cached_property
     def _steps(self) -> "_Steps":
