@@ -78,9 +78,8 @@ def _damage(job: Job, stress: Floats, stretches: list[Stretch]) -> Floats:
     job = replace(job, loading=cast(Loading, Listed(job.loading.names, stretches, job.loading.seconds_per_unit)))
     loops = verdict(job, stress[None], job.model.search, listed=True).loops
     assert loops is not None
-    return np.bincount(
-        loops.stretch[0], (loops.count * job.mean_damage(loops.amplitude, loops.mean))[0], len(stretches)
-    )
+    damage = loops.count * job.mean_damage(loops.amplitude, loops.mean)
+    return np.bincount(loops.stretch[0], damage[0], len(stretches)).astype(float)
 
 
 def _holding_extremes(parts: Sequence[EventParts], stress: Floats, slope: float) -> Floats:

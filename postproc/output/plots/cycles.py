@@ -64,7 +64,7 @@ def _abscissa(findings: Findings) -> tuple[str, Floats]:
         places = [_places(part.once) for part in event_parts(loading)]
         return "event (each once, at the same width)", np.hstack([0.5 + n + each for n, each in enumerate(places)])
     record = written_once(loading)
-    times = record and record.times
+    times = None if record is None else record.times
     return ("sample", np.arange(1.0, samples + 1)) if times is None else ("time (s)", times)
 
 
