@@ -10,6 +10,8 @@ from postproc import (
     Blocks,
     Cycle,
     DamageRule,
+    Duty,
+    Event,
     FatigueModel,
     History,
     InputError,
@@ -21,6 +23,7 @@ from postproc import (
 )
 from postproc.damage import RULES
 from postproc.loading.stretches import written_once
+from postproc.loading.turning import TurningHistory
 from postproc.multiaxial import CRITERIA
 from postproc.multiaxial.assessment import as_job
 from postproc.multiaxial.model import PLANES
@@ -98,7 +101,23 @@ def spectral(random):
     return RandomLoading(NAMES, None, None, [2, 8, 20, 45], density, mean, 100.0, method=method)
 
 
+def turning(random):
+    """Three samples of a load that turns, as its two parts, and of one that does not."""
+    size, harmonics = random.uniform(1, 1.3, 3), {"a": (1, 90.0), "b": (1, 0.0)}
+    channels = {"a": size, "b": size, "c": random.normal() + random.uniform(0, 0.3, 3)}
+    return TurningHistory(channels, sample_interval=0.1, speed=random.uniform(6e3, 12e3, 3), harmonics=harmonics)
+
+
+def duty(random):
+    events = [
+        (rough_record(random, 30), random.choice([0.3, 1, 4.5])),
+        (cycle(random), round(10 ** random.uniform(0, 3))),
+    ]
+    return Duty([Event(str(number), *event) for number, event in enumerate(events)])
+
+
 LOADINGS = (cycle, mixed_orders, blocks, blocks_with_jumps, rough_record, long_record, simulated, spectral)
+JOINED_LOADINGS = (turning, duty)
 
 
 def model_of(criterion, plane="max-damage", rule="haibach", mean_stress="none", **options):
@@ -127,12 +146,12 @@ def is_allowed(make_loading, criterion, plane, rule, mean_stress):
     return True
 
 
-def combinations():
+def combinations(loadings=LOADINGS):
     """Each allowed (loading, criterion, plane) with each rule, and with each correction, at least once.
 
     The rules and corrections that meet change from one round to the next.
     """
-    groups = [each for each in product(LOADINGS, CRITERIA, PLANES) if is_allowed(*each, "haibach", "none")]
+    groups = [each for each in product(loadings, CRITERIA, PLANES) if is_allowed(*each, "haibach", "none")]
     pairs = {}
     for group in groups:
         rules = [rule for rule in RULES if is_allowed(*group, rule, "none")]

@@ -32,6 +32,8 @@ if TYPE_CHECKING:
         CoupledSettings,
         Cycle,
         DamageRule,
+        Duty,
+        Event,
         FatigueModel,
         FatigueWarning,
         History,
@@ -88,6 +90,8 @@ __all__ = [
     "CoupledSettings",
     "Cycle",
     "DamageRule",
+    "Duty",
+    "Event",
     "FatigueModel",
     "FatigueWarning",
     "Displacement",
@@ -148,6 +152,7 @@ __getattr__, __dir__ = lazy_names(
         "sfem": "ConvergenceError Displacement Force Gravity Material Model ModelError Moment Overload PressFit "
         "Pressure Residual SolverSettings Spin Support Temperature Traction solve",
         "postproc": "AnalysisError Block Blocks Channel Check CoupledSettings Cycle DamageRule FatigueModel "
+        "Duty Event "
         "FatigueWarning History InputError Line Probe RandomLoading Reliability Results SNCurve Scatter StrainLife "
         "Strength Wave analyse follow_damage rainflow read_blocks read_history read_stress_file",
         "ringlife.case": "Case load_case run",

@@ -46,6 +46,13 @@ def test_the_script_and_the_case_agree(name):
     assert run_script(name)["results"].critical.life == pytest.approx(run_case(name)["critical"]["life"], rel=0.01)
 
 
+def test_the_gearbox_shaft_cracks_at_its_fillet_in_service():
+    summary = run_case("gearbox")
+    assert 130 < summary["critical"]["z"] < 132
+    assert summary["supports"]["B"]["loads"]["tooth"]["force"][0] == pytest.approx(-25 * 76 / 146, rel=0.001)
+    assert 0.5 < summary["events"]["service"]["damage_share"] < 1
+
+
 def test_the_fitting_is_followed_through_its_wall():
     results = run_script("coupled_fitting")["results"]
     growth = results.growth

@@ -12,9 +12,10 @@ from numpy.typing import ArrayLike
 
 from postproc.damage import RuleLife, compare_rules, damage_after
 from postproc.errors import InputError
-from postproc.loading import Blocks, Loading
+from postproc.loading import Blocks, Duty, Loading
 from postproc.maps.assessing import Assessor
 from postproc.maps.bodies import Body, node_chunks, stack_stresses
+from postproc.maps.events import EventShares, event_shares
 from postproc.maps.hot_spots import HotSpot
 from postproc.maps.life_map import LifeMap
 from postproc.maps.peaks import Peaks
@@ -171,6 +172,16 @@ class Findings:
         return critical_spectrum(
             self.critical_stress, assessor.loading, self.strengths[spot.material], assessor.fatigue
         )
+
+    @cached_property
+    def events(self) -> EventShares | None:
+        """Each event's share of the damage at the critical place, under a duty that does any."""
+        if not self.has_life:
+            return None
+        assessor, spot = self._assessed()
+        if not isinstance(assessor.loading, Duty) or np.isinf(spot.life):
+            return None
+        return event_shares(self.critical_stress, assessor.loading, self.strengths[spot.material], assessor.fatigue)
 
     @cached_property
     def rules(self) -> list[RuleLife]:

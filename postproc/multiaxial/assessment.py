@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from postproc.compiling import run_chunks, thread_count
 from postproc.errors import FatigueWarning, InputError
 from postproc.loading import Loading
+from postproc.loading.duty import rotating_loads
 from postproc.loading.stretches import RECORD
 from postproc.multiaxial.criteria import INTEGRAL, INVARIANT, SIGNED, STRAIN_LIFE
 from postproc.multiaxial.fast.condensing import condensed
@@ -149,7 +150,7 @@ def checked_stress(unit_stress: ArrayLike, loading: Loading) -> Floats:
     if not (np.abs(stress) < 1e100).all():
         point = np.argmin((np.abs(stress) < 1e100).all(axis=(1, 2)))
         raise InputError(f"the unit stress of point {point + 1} (index {point}) is not a finite number")
-    if any(wave.rotating for waves in getattr(loading, "waves", ()) for wave in waves.values()):
+    if rotating_loads(loading):
         raise InputError("a rotating load needs a solved body: use postproc.analyse")
     return stress
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from postproc.damage.rabotnov import tension_amplitude
 from postproc.errors import InputError
-from postproc.loading import Blocks, Cycle, Loading
+from postproc.loading import Blocks, Cycle, Duty, Loading
 from postproc.loading.stretches import SPECTRUM, Stretch, stretches
 from postproc.multiaxial.criteria import CRITERIA, INTEGRAL, LINEAR, STRAIN_LIFE, Criterion, Measure
 from postproc.multiaxial.model import FatigueModel
@@ -73,7 +73,7 @@ class Job:
     def remembered(self, key: object, make: Callable[[], T]) -> T:
         """`make()`, worked out once for this key for as long as the loading lives."""
         known = _KNOWN.setdefault(self.loading, {})
-        if (full := (key, self.model.residue, self.condensed and id(self.condensed))) not in known:
+        if (full := (key, self.model.residue, self._is_timed, self.condensed and id(self.condensed))) not in known:
             known[full] = make()
         return known[full]
 
@@ -81,8 +81,12 @@ class Job:
     def stretches(self) -> list[Stretch]:
         """One pass of the loading."""
         return self.condensed or self.remembered(
-            "stretches", lambda: stretches(self.loading, self.model.residue == "repeat")
+            "stretches", lambda: stretches(self.loading, self.model.residue == "repeat", self._is_timed)
         )
+
+    @property
+    def _is_timed(self) -> bool:
+        return self.model.frequency_coefficient is not None
 
     @cached_property
     def spans(self) -> Floats:
@@ -182,6 +186,12 @@ class Job:
         model = self.model
         if model.frequency_coefficient is not None and self.loading.seconds_per_unit is None:
             raise InputError("The correction for frequency needs the loading's frequency, time or sample_interval.")
+        has_speed = getattr(self.loading, "speed", None) is not None
+        if model.plane != "max-damage" and (has_speed or isinstance(self.loading, Duty)):
+            raise InputError(
+                f"the {model.plane} plane is an average over one record, so it cannot go with "
+                f'{"a speed" if has_speed else "a duty"}. Use plane = "max-damage".'
+            )
         for method in {stretch.method for stretch in self.stretches if stretch.kind == SPECTRUM}:
             needs_record = {
                 f"the {model.criterion} criterion": self.criterion.family not in (LINEAR, INTEGRAL),

@@ -13,6 +13,7 @@ from postproc.maps.findings import Findings
 from postproc.maps.ring_body import RingBody
 from postproc.output import text
 from postproc.output.design import NOT_COVERED, strength_chain
+from postproc.output.events import event_table
 from postproc.output.plots import PLOTS, available_plots
 from postproc.output.plots.canvas import NARROW
 from postproc.output.plots.png import as_png
@@ -63,6 +64,7 @@ def render_report(findings: Findings) -> str:
         "From the material to the margin": [_chain(findings)],
         "Model": [_loads(findings), Table(*held) if (held := support_table(findings)) else None, _probes(findings)],
         "Maps": [_hot_spots(findings)],
+        "The hot spot": [Table(*events) if (events := event_table(findings)) else None],
         "Damage rules": [_rules(findings) if "rules" in applying else None],
         "Stress through the wall": [_lines(findings)],
     }

@@ -14,6 +14,7 @@ from postproc.maps.probes import ProbeResult
 from postproc.maps.ring_body import RingBody
 from postproc.output.arrays import LIFE_CAP
 from postproc.output.design import check_summary, spot_summary
+from postproc.output.events import event_summary
 from postproc.output.locked_in import depth_of, locked_in_summary
 from postproc.output.supports import support_summary
 from postproc.output.words import json_ready
@@ -49,6 +50,7 @@ def summarise(findings: Findings) -> dict[str, Any]:
             "critical": spots[0] if spots else None,
             "hot_spots": spots,
             "weakest": _weakest(findings),
+            **event_summary(findings),
             "life_unit": findings.life_unit,
             "life_cap": LIFE_CAP,
             "rules": {

@@ -13,6 +13,7 @@ from postproc.maps.ring_body import RingBody
 from postproc.maps.weakest import Weakest
 from postproc.multiaxial.criteria import CRITERIA, LINEAR, SIGNED, STRAIN_LIFE
 from postproc.output.design import check_rows, strength_rows
+from postproc.output.events import event_rows
 from postproc.output.locked_in import locked_in_rows
 from postproc.output.supports import support_rows
 from postproc.output.words import number, printable
@@ -55,6 +56,7 @@ def verdict(findings: Findings) -> list[Row]:
         )
         probe = "" if spot.probe is None else f" (the probe {spot.probe})"
         rows.append(("Hot spot", _place(findings, spot) + position + probe))
+    rows += event_rows(findings)
     if any(spot.normal):
         frame, normal = ("x, y, z", spot.normal) if is_point else ("r, θ, z", spot.cylindrical_normal)
         plane = f"normal ({frame}) = ({_numbers(np.round(normal, 3), '.3f')})"

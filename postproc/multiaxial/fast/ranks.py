@@ -16,6 +16,7 @@ from postproc.types import Floats, Integers
 
 # So many ranks stand alone. Later ones are sampled, in groups that grow by this ratio.
 _FINE, _COARSE, _SPECTRAL_GROWTH = (256, 1.005), (12, 1.1), 1.02
+_PARTS_OF_A_RANK = 64
 _LOOPS_AT_ONCE = 300_000
 
 
@@ -41,6 +42,8 @@ class Ranks:
         unit = (path.counts.min() if len(path.counts) == 1 else min(path.counts.min(), 1.0)) / (
             2 - path.layout[:, CLOSED].min()
         )
+        if np.abs((path.counts / unit + 0.5) % 1 - 0.5).max() > 1e-6:  # the loops do not end with the ranks
+            unit /= _PARTS_OF_A_RANK
         # A sum of factors can turn more often than any one of them, but seldom twice as often.
         most = (
             min(2 * most + 8 * unit, (path.counts * np.diff(path.layout[:, START : START + 2])[:, 0] / 2).sum() + unit)

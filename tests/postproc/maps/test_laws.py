@@ -20,6 +20,8 @@ from postproc import (
     Blocks,
     CoupledSettings,
     Cycle,
+    Duty,
+    Event,
     FatigueModel,
     History,
     Probe,
@@ -81,6 +83,15 @@ LOADINGS = {
     "rotating": lambda rng, names: Cycle(waves(rng, names, rotating=True)),
     "blocks": lambda rng, names: Blocks([Block(count, waves(rng, names)) for count in (1, 300)]),
     "record": lambda rng, names: History({name: rng.normal(20, 80, 10) for name in names}),
+    "turning": lambda rng, names: History(
+        {name: rng.normal(90, 25, 4) for name in names},
+        sample_interval=1,
+        speed=rng.uniform(600, 900, 4),
+        rotating=["bend"],
+    ),
+    "duty": lambda rng, names: Duty(
+        [Event(kind, LOADINGS[kind](rng, names), repeats) for kind, repeats in (("record", 2.5), ("cycle", 30))]
+    ),
 }
 
 
@@ -90,8 +101,13 @@ def with_channels(loading, factors):
     def scaled(wave, by):
         return replace(wave, mean=by * wave.mean, amplitude=abs(by) * wave.amplitude, phase=wave.phase + 180 * (by < 0))
 
+    if isinstance(loading, Duty):
+        return loading.with_each(lambda each: with_channels(each, factors))
     if isinstance(loading, History):
-        return History({new: by * loading.channels[old] for new, (old, by) in factors.items()})
+        channels = {new: by * loading.channels[old] for new, (old, by) in factors.items()}
+        return replace(
+            loading, channels=channels, rotating=[new for new in factors if factors[new][0] in loading.rotating]
+        )
     blocks = [{new: scaled(each[old], by) for new, (old, by) in factors.items()} for each in loading.waves]
     return Cycle(blocks[0]) if isinstance(loading, Cycle) else Blocks(list(map(Block, loading.counts, blocks)))
 
@@ -140,6 +156,7 @@ if os.environ.get("RINGLIFE_ALL_LAWS"):
 else:
     rows = range(max(len(LOADINGS), len(MODELS)))
     PAIRS = [(list(LOADINGS)[row % len(LOADINGS)], list(MODELS)[row % len(MODELS)]) for row in rows]
+    PAIRS[-1] = ("duty", "normal-stress")  # Findley's takes several times as long
 every_job = pytest.mark.parametrize(("kind", "model"), PAIRS)
 
 
@@ -149,7 +166,7 @@ def test_turning_the_loads_about_the_axis_changes_nothing(kind, model):
     assert verdict(job.run(turn=47.0)) == pytest.approx(verdict(results), rel=SEARCH)
 
 
-@pytest.mark.parametrize(("kind", "model"), [pair for pair in PAIRS if pair[0] != "rotating"])
+@pytest.mark.parametrize(("kind", "model"), [pair for pair in PAIRS if pair[0] not in ("rotating", "turning")])
 def test_the_sign_of_the_torque_changes_nothing(kind, model):
     job, results = job_and_results(kind, model)
     assert verdict(job.scaled(torque=("torque", -1)).run()) == pytest.approx(verdict(results), rel=SEARCH)
