@@ -107,7 +107,7 @@ def _commas_part_columns(lines: Sequence[Line], decimal: str | None, two_columns
     data = [(number, text.strip()) for number, text in lines[first:] if "," in text]
     # "load, kN" is one name.
     names = [cells for cells in above[-2:] if len(cells) > 1]
-    if names and not (len(names) == 1 and is_unit(names[0][-1]) and len(names[0][-1]) > 1):
+    if names and not (len(names) == 1 and len(names[0]) == 2 and is_unit(names[0][-1]) and len(names[0][-1]) > 1):
         return True
     if decimal == ",":
         return False

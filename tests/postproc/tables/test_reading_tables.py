@@ -106,3 +106,8 @@ def test_the_shared_records(shared_data):
 def test_dashes_under_the_names_are_units_and_no_gap(tmp_path):
     (tmp_path / "tests.csv").write_text("ratio,cycles\n-,-\n0.5,100\n1,20\n")
     assert read_table(tmp_path / "tests.csv").numbers("cycles").tolist() == [100, 20]
+
+
+def test_three_headings_are_three_columns_even_if_the_last_is_a_unit(tmp_path):
+    (tmp_path / "log.csv").write_text("t,load,rpm\n0,100,0\n10,100,1200\n20,100,0\n")
+    assert read_table(tmp_path / "log.csv").numbers("rpm").tolist() == [0, 1200, 0]
