@@ -105,7 +105,11 @@ def _on_ranks(job: Job, load: LoadPath, stress: Floats, effort: str) -> list[Flo
     counts, rules, parts = np.diff(ranks.edges), _RULES.get(effort, [_THOROUGH_RULE]), []
     if not ranks.are_shared and len(counts) > 8 * _LARGEST_LOOPS:  # every signal is counted, so there must be few
         rules = [_UNSHARED_RULE] if effort == FAST else rules
-    starts = [0, _LARGEST_LOOPS][: len(rules) if len(counts) > 2 * _LARGEST_LOOPS and ranks.are_shared else 1]
+    has_many = ranks.are_shared and load.most_loops > 8 * _LARGEST_LOOPS and ranks.edges[-1] > 2 * _LARGEST_LOOPS
+    starts = [0, int(np.searchsorted(ranks.edges, _LARGEST_LOOPS * load.path.counts.min()))][
+        : len(rules) if has_many else 1
+    ]
+    starts = [start for start in starts if start < len(counts)]
     for rule, start, stop in zip(rules, starts, [*starts[1:], len(counts)], strict=False):
         planes, found = _planes(*rule), []
         each = len(planes[2]) * (8 if ranks.are_shared else len(counts))
