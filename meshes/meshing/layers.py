@@ -15,7 +15,7 @@ import numpy as np
 from meshes.drawing.curves import to_pairs, to_points
 from meshes.errors import MeshError, check_element_count, positive
 from meshes.meshing.refinement import conform
-from meshes.places import On, Place
+from meshes.places import On, Place, names_and_places
 from meshes.section.depth import Surface
 from meshes.section.elements import QUAD8
 from meshes.section.from_cells import build_section
@@ -33,13 +33,23 @@ _RIDGE = 0.05
 def with_layers(section: Section, on: On, depths: Sequence[float]) -> Section:
     """The section with element sides at the given depths under a surface, to a fifth of a layer's thickness.
 
-    The layers are kept when the section is conformed or refined.
+    The layers are kept when the section is conformed or refined. Asking for them again changes nothing, since a
+    second cut beside the first would leave slivers.
     """
     levels = tuple(sorted({positive("a depth", depth) for depth in depths}))
     base = conform(section, on)
     if base.source is None:
         raise MeshError("a mesh from a file cannot be given layers: refine it in the program that made it")
+    if _has_layers(base.source, on, levels):
+        return base
     return replace(_layered(base, on, levels)[0], source=Layered(base.source, on, levels))
+
+
+def _has_layers(source: Source, on: On, depths: tuple[float, ...]) -> bool:
+    if not isinstance(source, Layered):
+        return False
+    is_same = source.depths == depths and names_and_places(source.on) == names_and_places(on)
+    return is_same or _has_layers(source.base, on, depths)
 
 
 @dataclass(frozen=True, eq=False)
