@@ -87,6 +87,10 @@ class Overloading:
                 now, rate, left = reached, (reached.displacement - now.displacement) / (sign * step), left - step
             elif step > _SHORTEST_STEP * abs(now.factor) and step > 1e-9 * span:
                 longest = step / 2
+            elif not target:
+                raise ModelError(
+                    f"no equilibrium is found as the load is released, at a factor of {now.factor:.4g}. Lower value"
+                )
             else:
                 raise ModelError(
                     f"the body collapses at a factor of {now.factor:.4g}, its limit load, and cannot reach "
@@ -119,7 +123,8 @@ class Overloading:
                 return None
             if np.vdot(self._solved(block, residual), residual) <= tolerance:
                 flowed = np.abs(state.plastic[flow.points]).max(axis=1)
-                is_torn = flowed.sum() > _TORN * len(flowed)
+                # On release only the most strained points flow, so their mean says nothing of the zone.
+                is_torn = abs(factor) > abs(now.factor) and flowed.sum() > _TORN * len(flowed)
                 return None if is_torn else Equilibrium(factor, now.displacement + change, state)
         return None
 

@@ -103,3 +103,10 @@ def test_what_cannot_be_overloaded(material, loads, words):
     model = sfem.Model(meshes.tube(10, 20, 1, divisions=(2, 1)), material, HELD)
     with pytest.raises(sfem.ModelError, match=words):
         sfem.solve(model, {"load": sfem.Pressure("bore", 1), "left": sfem.Overload("load", 500)} | loads)
+
+
+def test_a_body_that_bears_its_overload_does_not_collapse_on_release():
+    model = sfem.Model(meshes.tube(10, 22, 1, divisions=(12, 1)), replace(STEEL, hardening=200), HELD)
+    solution = overloaded(model, sfem.Pressure("bore", 1), 760)
+    assert solution.plastic_zones["left"].strain.max() > 0.25
+    assert solution.plastic_zones["left"].yields_on_release
