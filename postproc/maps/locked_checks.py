@@ -3,57 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from meshes.section.depth import Surface
-from postproc.maps.bodies import stack_stresses
+from postproc.loading.changing import scaled_about_means
 from postproc.maps.findings import Findings
 from postproc.maps.load_range import extreme_states
 from postproc.maps.locked_in import MOST_UTILISATION
 from postproc.maps.peaks import loading_peaks
 from postproc.maps.ring_body import RingBody
-from postproc.tensors import to_matrix
-from postproc.types import Flags, Floats
-from sfem import Fit, PlasticZone, Solution
+from postproc.maps.seat_checks import SINGULAR_REACH, SeatCheck, SeatLoads, check_seat, coarse_seat, loose_fit
+from sfem import PlasticZone, Solution
 from sfem.model.singularities import near_singularities
 
-# Beside a singular point, a seat is not judged within this share of its radius, nor within a few elements.
-_EDGE_ZONE = 0.05
-_SINGULAR_REACH = 2.0
-# Of the mean pressure, and of the yield strength: a smaller excess is the error of the mesh.
-_SHEAR_SLACK, _YIELD_SLACK = 0.002, 0.01
+# Of the yield strength: a smaller excess is the error of the mesh.
+_YIELD_SLACK = 0.01
 _SMALL_STRAIN = 0.05
-
-
-@dataclass(frozen=True, eq=False)
-class SeatCheck:
-    """A press fit at the k nodes of its seat, at the heights `z`. Only those that are `judged` (k,) have a say.
-
-    Attributes:
-        assembled, lowest: (k,) the pressure before service, and its lowest in service; each the lowest all round.
-        slipping: (k,) where the shear passes friction × pressure at some time.
-    """
-
-    z: Floats
-    judged: Flags
-    assembled: Floats
-    lowest: Floats
-    slipping: Flags
-    mean_pressure: float
-    slip_torque: float
-
-    @property
-    def lift_off(self) -> bool:
-        """Whether the pressure is lost anywhere."""
-        return bool(self.lowest[self.judged].min() <= 0)
-
-    @property
-    def slips(self) -> bool:
-        """Whether friction is overcome anywhere."""
-        return bool(self.slipping[self.judged].any())
 
 
 def solution_of(findings: Findings) -> Solution | None:
@@ -71,55 +39,36 @@ def locked_levels(findings: Findings) -> dict[str, float]:
     return {name: round(state[name], 6) for name in findings.body.locked_in}
 
 
-def check_fits(findings: Findings) -> dict[str, SeatCheck]:
-    """Each press fit over the whole loading, by name."""
+def check_fits(findings: Findings, factor: float = 1.0, scale: str = "all") -> dict[str, SeatCheck]:
+    """Each press fit by name, over the loading with a `factor` on "all" service loads or on their "amplitudes".
+
+    With no loading, it bears each load by itself.
+    """
     if (solution := solution_of(findings)) is None or not solution.fits:
         return {}
     levels, assessor = locked_levels(findings), findings.elastic
+    names = list(solution.loads if assessor is None else assessor.loading.names)
+    fields: list[Any] = [solution[name] for name in names] if assessor is None else list(assessor.fields)
+    at_rest, locked = np.array([levels.get(name, 0.0) for name in names]), np.isin(names, list(levels))
     if assessor is None:
-        names, fields, states = list(levels), [solution[name] for name in levels], np.ones((1, len(levels)))
+        states = np.where(locked, at_rest, np.eye(len(names)))
+    elif scale == "all":
+        states = extreme_states(assessor.loading) * np.where(locked, 1, factor)
     else:
-        names, fields, states = list(assessor.loading.names), list(assessor.fields), extreme_states(assessor.loading)  # type: ignore[arg-type]
+        states = extreme_states(scaled_about_means(assessor.loading, factor))
     stations = findings.body.stations(findings.sectors, findings.loading)
-    at_rest = np.array([levels.get(name, 0.0) for name in names])
-    joining = np.isin(names, [fit.load for fit in solution.fits.values()])
-    checks = {}
-    for name, fit in solution.fits.items():
-        mean, torque = (
-            sum(levels[load] * each for load, each in given.items()) for given in (fit.mean_pressure, fit.slip_torque)
-        )
-        pressure, shear = _tractions(fit, fields, stations, joining)
-        lowest, excess = np.zeros((2, len(pressure)))
-        for node in range(len(pressure)):
-            pressing = pressure[node] @ states.T
-            lowest[node] = pressing.min()
-            excess[node] = (np.abs(shear[node] @ states.T) - fit.friction * pressing).max()
-        z, slipping = solution.section.nodes[fit.inner, 1], excess > _SHEAR_SLACK * abs(mean) * (lowest > 0)
-        checks[name] = SeatCheck(
-            z, _judged(solution, fit), (pressure @ at_rest).min(axis=1), lowest, slipping, mean, torque
-        )
-    return checks
+    loads = SeatLoads(names, fields, at_rest, states, stations)
+    return {name: check_seat(solution, fit, loads) for name, fit in solution.fits.items()}
 
 
-def _tractions(fit: Fit, fields: list[Any], stations: Floats, joining: Flags) -> tuple[Floats, np.ndarray]:
-    """The pressure (k, stations, channels), and the shear as along + i around. Each is the mean of both parts'."""
-    stress = (stack_stresses(fields, stations, fit.inner) + stack_stresses(fields, stations, fit.outer)) / 2
-    normals = np.insert(fit.normals, 1, 0.0, axis=1)
-    traction = np.einsum("kmcij,kj->ikmc", to_matrix(stress), normals)
-    # The parts are joined by a radial force alone, so any other is the error of recovery.
-    traction[2] *= ~joining
-    (radial, around, axial), (r, z) = traction, fit.normals.T[..., None, None]
-    return -(radial * r + axial * z), axial * r - radial * z + 1j * around
-
-
-def _judged(solution: Solution, fit: Fit) -> Flags:
-    points = solution.section.nodes[fit.inner]
-    least, most = _EDGE_ZONE * points[:, 0].mean(), np.ptp(points[:, 1]) / 4
-    zones = [
-        replace(each, radius=min(max(_SINGULAR_REACH * each.radius, least), most)) for each in solution.singular_points
-    ]
-    near = near_singularities(points, zones)
-    return ~near | near.all()
+def fit_faults(findings: Findings, factor: float, scale: str) -> Iterator[str]:
+    """Why a design check fails whatever its margins: a fit does not hold, as loaded or at the `factor` asked for."""
+    scaled = check_fits(findings, factor, scale) if factor > 1 else {}
+    for name, check in check_fits(findings).items():
+        if check.failure:
+            yield f"the press fit {name!r} {check.failure}"
+        elif name in scaled and scaled[name].failure:
+            yield f"the press fit {name!r} {scaled[name].failure} at the factor asked for"
 
 
 def surface_of(solution: Solution) -> Surface:
@@ -131,7 +80,7 @@ def surface_of(solution: Solution) -> Surface:
 
 def most_strained(solution: Solution, zone: PlasticZone) -> int:
     """The node with the largest plastic strain, away from singular points if any such node yields."""
-    sound = zone.strain * ~near_singularities(solution.section.nodes, solution.singular_points, _SINGULAR_REACH)
+    sound = zone.strain * ~near_singularities(solution.section.nodes, solution.singular_points, SINGULAR_REACH)
     return int(np.argmax(sound if sound.any() else zone.strain))
 
 
@@ -146,7 +95,10 @@ def locked_in_doubts(findings: Findings) -> Iterator[str]:
     if (solution := solution_of(findings)) is None:
         return
     for name, check in check_fits(findings).items():
-        yield from _loose_fit(name, check)
+        yield from loose_fit(name, check)
+        if solution.model.section.source is None and len(solution.loads) > len(findings.body.locked_in):
+            yield from coarse_seat(name, check, solution.section.nodes[solution.fits[name].inner, 0].mean())
+    yield from _rough_cut(findings, solution)
     if is_overloaded(findings):
         yield from _yields_again(findings, solution)
         yield from _ideal_overloads(findings, solution)
@@ -158,22 +110,16 @@ def locked_in_doubts(findings: Findings) -> Iterator[str]:
         )
 
 
-def _loose_fit(name: str, check: SeatCheck) -> Iterator[str]:
-    def stretch(where: Flags) -> str:
-        z, share = check.z[where & check.judged], np.trapezoid(where * 1.0, check.z) / np.ptp(check.z)
-        return f"on {max(share, 0.01):.0%} of its seat, between z = {z.min():.4g} and {z.max():.4g}"
-
-    if check.lift_off:
+def _rough_cut(findings: Findings, solution: Solution) -> Iterator[str]:
+    """Depths count from the faces that are not held, but roughness goes to every face."""
+    spot, local = findings.critical, findings.local
+    if spot is None or local is None or spot.probe is not None or local.roughness_factor[spot.node] >= 1:
+        return
+    if surface_of(solution).depth(solution.section.nodes[[spot.node]])[0] > solution.section.tolerance:
         yield (
-            f"The press fit {name!r} lifts off {stretch(check.lowest <= 0)}: its pressure would fall to "
-            f"{check.lowest[check.judged].min():.4g}. The parts are taken as stuck together, so the stresses no "
-            "longer hold. Raise the interference, or lower the loads."
-        )
-    elif check.slips:
-        yield (
-            f"The press fit {name!r} slips {stretch(check.slipping)}, where the shear passes friction × pressure. "
-            "The parts are taken as stuck together, so the stresses no longer hold there, and slip to and fro causes "
-            "fretting. Raise the interference or the friction, or lower the loads."
+            f"The hot spot at {findings.in_section(spot.r, spot.z)} lies on a held face, whose roughness leaves "
+            f"{local.roughness_factor[spot.node]:.3f} of the strength. If that face is a cut through the part, the "
+            "life is too short: give it Rz 1, as with material.roughness = { bottom = 1, default = 25 }."
         )
 
 
@@ -193,7 +139,7 @@ def _yields_again(findings: Findings, solution: Solution) -> Iterator[str]:
     at_rest = np.array([[levels.get(name, 0.0) for name in assessor.loading.names] + [-1]])
     resting = loading_peaks([*assessor.fields, moved], at_rest, len(nodes), life_map.stations).value
     error = sum(solution[zone.load].stress_error for zone in zones)
-    left_out = life_map.excluded | near_singularities(nodes, solution.singular_points, _SINGULAR_REACH)
+    left_out = life_map.excluded | near_singularities(nodes, solution.singular_points, SINGULAR_REACH)
     excess = np.where(left_out, 0, peaks / np.clip(resting, strength, strength + error))
     if excess[node := int(excess.argmax())] > 1 + _YIELD_SLACK:
         yield (
@@ -212,7 +158,13 @@ def _ideal_overloads(findings: Findings, solution: Solution) -> Iterator[str]:
                 f"The overload {name!r} causes a plastic strain of {strain:.1%}. The analysis is for small strains, "
                 "and the material may tear or the part lose its shape. Lower its value."
             )
-        if zone.volume and levels[zone.load] >= 1:
+        if zone.volume and not 0 <= levels[zone.load] <= 1:
+            yield (
+                f"loading.channels.{zone.load} keeps {levels[zone.load]:g} times the stress of the overload {name!r}, "
+                "which is not the stress that a larger or a reversed overload leaves. Give a share from 0 to 1, and "
+                "change the load's value instead."
+            )
+        elif zone.volume and levels[zone.load] == 1:
             yield (
                 f"Real steels keep less than the ideal stress of the overload {name!r}, since they yield early on "
                 "release (the Bauschinger effect), so this is on the unsafe side. Keep a share of it, as with "

@@ -43,7 +43,8 @@ def locked_in_rows(findings: Findings) -> Iterator[tuple[str, str]]:
         mean, lowest = (number(fit["pressure"][key]) + stress for key in ("mean", "lowest"))
         words = f"{name}: mean pressure {mean}, lowest {lowest}"
         if fit["lowest_in_service"] is not None:
-            state = "lifts off" if fit["lift_off"] else "slips" if fit["slips"] else "holds"
+            slip = "slips as a whole" if fit["slips_whole"] else "slips in places" if fit["slips"] else "holds"
+            state = "lifts off" if fit["lift_off"] else slip
             words += f", and {number(fit['lowest_in_service'])}{stress} in service, where it {state}"
         yield "Press fit", f"{words}; slip torque {number(fit['slip_torque'])}{moment}. {_FRETTING}"
     for name, overload in overloads(findings).items():
@@ -78,6 +79,7 @@ def _fits(findings: Findings) -> dict[str, Any]:
             "slip_torque": check.slip_torque,
             "lift_off": check.lift_off,
             "slips": check.slips,
+            "slips_whole": check.slips_whole,
             "seat": {"z": check.z, "pressure": check.assembled, "lowest_in_service": check.lowest},
             "note": _FRETTING,
         }

@@ -104,7 +104,10 @@ class Residual(LockedIn):
         """The surface that the depths count from."""
         sides = section.select_sides(self.on)
         if not np.isin(sides[:, 2], section.surface[:, 2]).all():
-            raise ModelError(f"{self.on!r} runs inside the body or along its axis, so nothing lies under it")
+            raise ModelError(
+                f"{self.on!r} runs inside the body or along its axis, but a profile needs a free surface. The seat of "
+                "a press fit cannot have one"
+            )
         return Surface(section.nodes, sides)
 
     def stress(self, surface: Surface, points: Floats, *, at_nodes: bool = False) -> tuple[Floats, Floats]:

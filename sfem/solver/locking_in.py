@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from meshes.places import describe_point
+from meshes.places import Place, describe_point, names_and_places
 from sfem.errors import ModelError, naming
 from sfem.model.fits import Joint
 from sfem.model.forcing import Forcing
@@ -28,7 +28,7 @@ from sfem.solver.press_fit import Assembly
 from sfem.solver.settings import SolverSettings
 from sfem.stress.locked_in import Fit, PlasticZone
 from sfem.stress.recovery import Recovery
-from sfem.types import Floats
+from sfem.types import Floats, Integers
 
 # A profile that the body relaxes by more than this share of its peak is no longer what was measured.
 _NOTABLE_RELAXATION = 0.1
@@ -100,6 +100,7 @@ class LockingIn:
                     inside[first],
                     outside[first],
                     np.column_stack([dz, -dr]) / np.hypot(dr, dz)[:, None],
+                    _node_areas(self._model.section.nodes, joint.sides)[joint.sides.ravel()[first]],
                     {load: float(force.sum() / area) for load, (_, force) in forces.items()},
                     {load: float(2 * np.pi * part.friction * r @ force) for load, (r, force) in forces.items()},
                 )
@@ -150,6 +151,7 @@ class LockingIn:
         stress = system.solve(_straining(strain), SolverSettings()).stress[..., 0].real
         self._state = replace(self._state, stress=self._state.stress + stress)
         self._check_profile(label, residual, stress - given)
+        self._check_seats(label, residual)
         return strain
 
     def _check_profile(self, label: str, residual: Residual, balancing: Floats) -> None:
@@ -169,10 +171,23 @@ class LockingIn:
         if lost > _NOTABLE_RELAXATION * peak:
             self.doubts.append(
                 f"The body gives way to the profile {label!r}, which changes the stress at the surface by about "
-                f"{lost:.3g}, or {lost / peak:.0%} of its peak, since the layer is thick beside the wall or a "
-                "notch's radius. That is right for a profile from a flat, thick specimen. If it was measured at this "
-                "very place, scale it until the result agrees."
+                f"{lost:.3g}, or {lost / peak:.0%} of its peak, since the layer is thick beside the wall, a "
+                "notch's radius or the width of the treated surface. That is right for a profile from a flat, thick "
+                "specimen. If it was measured at this very place, scale it until the result agrees."
             )
+
+    def _check_seats(self, label: str, residual: Residual) -> None:
+        section, places = (
+            self._model.section,
+            [each for each in names_and_places(residual.on) if isinstance(each, Place)],
+        )
+        for joint in self._model.joints:
+            middles = section.nodes[joint.sides[:, 2]]
+            if any(place.contains(middles, section.tolerance).any() for place in places):
+                self.doubts.append(
+                    f"The profile {label!r} acts on the free surface alone, so the seat of the press fit "
+                    f"{joint.name!r} gets none of it, although it lies in that place. End the place at the seat's edge."
+                )
 
     def _overload(self, name: str, label: str, overload: Overload) -> Floats:
         self._check_overload(overload)
@@ -217,6 +232,13 @@ class LockingIn:
         volume, strain = float(2 * np.pi * quadrature.weights @ yielded), np.sqrt(2 / 3 * inner(plastic, plastic))
         again = bool((end.state.plastic != top.state.plastic).any())
         return PlasticZone(name, first, volume, quadrature.points[yielded], strain, again, back_stress)
+
+
+def _node_areas(nodes: Floats, sides: Integers) -> Floats:
+    """(nodes,) the area of straight `sides` (k, 3), shared out by Simpson's rule."""
+    lengths = np.linalg.norm(nodes[sides[:, 1]] - nodes[sides[:, 0]], axis=1)
+    areas = 2 * np.pi * nodes[sides, 0] * np.outer(lengths, [1 / 6, 1 / 6, 2 / 3])
+    return np.bincount(sides.ravel(), areas.ravel(), len(nodes)).astype(float)
 
 
 def _straining(strain: Floats) -> Forcing:

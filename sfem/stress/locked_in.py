@@ -13,6 +13,7 @@ class Fit:
     Attributes:
         inner, outer: (k,) the nodes of either part, in the solution's section.
         normals: (k, 2) outward from the inner part.
+        areas: (k,) each node's share of the seat.
         mean_pressure, slip_torque: what each locked-in load adds to them.
     """
 
@@ -21,6 +22,7 @@ class Fit:
     inner: Integers
     outer: Integers
     normals: Floats
+    areas: Floats
     mean_pressure: Mapping[str, float]
     slip_torque: Mapping[str, float]
 

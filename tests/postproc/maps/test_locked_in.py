@@ -1,10 +1,14 @@
+import warnings
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pytest
 
+import meshes
 import ringlife
 from meshes import Place
+from postproc.maps.locked_checks import fit_faults
 from postproc.maps.locked_in import limit_factor
 from ringlife import Block, Blocks, Cycle, FatigueModel, History, RandomLoading, Wave
 
@@ -185,3 +189,89 @@ def test_a_case_with_all_three_writes_its_report(tmp_path):
     results.write(tmp_path)
     page = (tmp_path / "report.html").read_text("utf-8")
     assert all(f'id="{name}"' in page for name in ("depth", "fits", "plastic_zone"))
+
+
+@cache
+def hub_on_shaft(from_file=False):
+    """A long shaft takes the torque out at one edge of the hub. Returns the slip torque too."""
+    outline = [(0, 0), (15, 0), (15, 20), (28, 20), (28, 50), (15, 50), (15, 60), (0, 60)]
+    section = meshes.mesh_outline(outline, regions={"shaft": {"r": (0, 15)}, "hub": {"r": (15, 28)}})
+    if from_file:
+        section = replace(section, source=None)
+    model = ringlife.Model(section, STEEL, ringlife.Support({"z": 0}, type="coupling"))
+    loads = {"fit": ringlife.PressFit(["shaft", "hub"], 0.03), "torque": ringlife.Moment({"r": 28}, (0, 0, 1))}
+    solution = ringlife.solve(model, loads)
+    return solution, solution.fits["fit"].slip_torque["fit"]
+
+
+@pytest.mark.parametrize("share", [0.97, 1.03])
+def test_a_hub_slips_at_one_edge_before_it_turns(share):
+    solution, torque = hub_on_shaft()
+    results = ringlife.analyse(solution, Cycle({"torque": Wave(amplitude=share * torque)}), STRENGTH)
+    fit = results.summary()["fits"]["fit"]
+    assert fit["slips"]
+    assert fit["slips_whole"] == says(results, "slips on the whole") == (share > 1)
+    assert says(results, "within z = 20 to 2") == (share < 1)
+    assert not says(results, "is not judged")
+
+
+def test_a_seat_that_is_too_coarse_to_judge():
+    results = ringlife.analyse(hub_on_shaft(from_file=True)[0])
+    assert says(results, "of its seat is not judged")
+
+
+@pytest.mark.parametrize("share", [0.99, 1.01])
+def test_with_no_loading_a_fit_bears_each_load(share):
+    results = ringlife.analyse(disc(spin=ringlife.Spin(3601.5 * share), other=ringlife.Spin(3000)))
+    assert results.summary()["fits"]["fit"]["lift_off"] == says(results, "lifts off") == (share > 1)
+
+
+@pytest.mark.parametrize(
+    ("peak", "factor", "scale", "faults"),
+    [
+        (0.8, 1.2, "all", []),
+        (0.8, 1.3, "all", ["the press fit 'fit' lifts off at the factor asked for"]),
+        (0.8, 1.4, "amplitudes", []),
+        (0.8, 1.6, "amplitudes", ["the press fit 'fit' lifts off at the factor asked for"]),
+        (1.05, 1, "all", ["the press fit 'fit' lifts off"]),
+    ],
+)
+def test_a_fit_must_hold_at_the_factor_of_a_check(peak, factor, scale, faults):
+    results = ringlife.analyse(disc(spin=ringlife.Spin(3601.5)), Cycle({"spin": Wave(peak / 2, peak / 2)}), STRENGTH)
+    assert list(fit_faults(results, factor, scale)) == faults
+
+
+def test_a_liner_that_is_crushed_loose_carries_no_torque():
+    model = ringlife.Model(ringlife.tube(10, 22, 1), STEEL, ringlife.Support(["bottom", "top"], ["z"]))
+    fit = ringlife.PressFit([{"r": (10, 14)}, {"r": (14, 22)}], 0.01)
+    loads = {"fit": fit, "p": ringlife.Pressure("outside", 1), "left": ringlife.Overload("p", 620)}
+    found = ringlife.analyse(ringlife.solve(model, loads)).summary()["fits"]["fit"]
+    assert (found["lift_off"], found["slip_torque"]) == (True, 0)
+
+
+@pytest.mark.parametrize("share", [-1, 1.5])
+def test_an_overload_does_not_scale(share):
+    results = ringlife.analyse(autofrettaged(), History({"p": [0, 100], "left": share}), STRENGTH, SWT)
+    assert says(results, "Give a share from 0 to 1")
+
+
+@pytest.mark.parametrize("roughness", [25, {"bottom": 1, "default": 25}])
+def test_the_roughness_of_a_cut_under_a_peened_skin_is_named(roughness):
+    strength, loading = replace(STRENGTH, family="steel", roughness=roughness), Cycle({"twist": Wave(amplitude=260)})
+    results = ringlife.analyse(peened(), loading, strength, SWT, exclude=ENDS, units="mm-N-MPa")
+    assert says(results, "lies on a held face") == (roughness == 25)
+
+
+def test_notch_support_under_a_peened_groove():
+    """The mesh is refined for the gradient, which is that of the groove without the profile."""
+    model = ringlife.Model(ringlife.grooved_shaft(20, 30, 2, 2), STEEL, ringlife.Support("bottom", ["z"]))
+    pull = {"pull": ringlife.Force("top", (0, 0, 2e4))}
+    peening = {"peening": ringlife.Residual("groove", [[0, -400], [0.05, -450], [0.2, 0]])}
+
+    def gradient(loads):
+        with warnings.catch_warnings(action="ignore"):
+            job = Cycle({"pull": Wave(amplitude=1)}), replace(STRENGTH, family="steel"), FatigueModel(notch="gradient")
+            results = ringlife.analyse(ringlife.solve(model, loads), *job, units="mm-N-MPa")
+        return results.local.gradient[np.linalg.norm(results.body.section.nodes - (8, 0), axis=1) < 0.3].max()
+
+    assert gradient(pull | peening) == pytest.approx(gradient(pull), rel=0.1)

@@ -1,3 +1,4 @@
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -66,3 +67,18 @@ def test_two_peened_faces_meet_at_a_corner(section):
     normal = response.stress(0)[response.section.nodes[:, 1] > 10, 0, :3]
     assert normal.min() > -700 and normal.max() < 200
     assert response.stress_at(15, 20)[1] < -300
+
+
+def test_solving_again_cuts_no_further_layers():
+    loads = {"a": sfem.Residual("groove", PEENED), "b": sfem.Residual({"z": 15}, [[0, -300], [0.1, 0]])}
+    with warnings.catch_warnings(action="ignore"):
+        first = sfem.solve(sfem.Model(meshes.grooved_shaft(20, 30, 2, 2), STEEL), loads)
+        assert sfem.solve(first.model, loads).section.element_count == first.section.element_count
+
+
+def test_a_profile_that_passes_under_a_hub_is_named():
+    outline = [(0, 0), (10, 0), (10, 20), (14, 20), (14, 24), (0, 24)]
+    section = meshes.mesh_outline(outline, regions={"shaft": {"r": (0, 10)}, "hub": {"r": (10, 14)}})
+    loads = {"fit": sfem.PressFit(["shaft", "hub"], 0.01), "peening": sfem.Residual({"r": 10}, [[0, -600], [0.1, 0]])}
+    with pytest.warns(sfem.ModelWarning, match="the seat of the press fit 'fit' gets none"):
+        sfem.solve(sfem.Model(section, STEEL), loads)
