@@ -15,6 +15,7 @@ from postproc.errors import InputError
 from postproc.maps.assessing import Assessor
 from postproc.maps.findings import Findings
 from postproc.maps.knee import Knee
+from postproc.maps.locked_checks import fit_faults
 from postproc.maps.ring_body import RingBody
 from postproc.maps.weakest import Weakest
 from postproc.multiaxial.criteria import CRITERIA, STRAIN_LIFE
@@ -105,7 +106,11 @@ def judge(request: Check, findings: Findings) -> Verdict:
         elastic = factor_without_shakedown(findings, excess, request.scale)
         elastic = elastic if elastic < _NO_GAIN * fatigue.factor else None
     static = static_margin(findings.local, findings.life_map.excluded)
-    return Verdict(request, fatigue, static, tuple(_objections(findings, request, fatigue, elastic)), elastic)
+    objections = (
+        *_objections(findings, request, fatigue, elastic),
+        *fit_faults(findings, request.factor, request.scale),
+    )
+    return Verdict(request, fatigue, static, objections, elastic)
 
 
 def true_weakest(findings: Findings) -> Weakest | None:

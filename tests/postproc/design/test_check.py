@@ -187,3 +187,13 @@ def test_a_residual_stress_stays_while_the_mesh_refines_and_the_loads_grow():
 
     factor = peened(15, check={"life": 2e5}).check.load_factor
     assert peened(15 * factor).critical.life == pytest.approx(2e5, rel=0.01)
+
+
+def test_a_fit_that_lifts_off_fails_the_check():
+    section = ringlife.tube(0, 50, 1, regions={"shaft": {"r": (0, 25)}, "hub": {"r": (25, 50)}})
+    model = ringlife.Model(section, ringlife.Material(210e3, 0.3, density=7.85e-9))
+    solution = ringlife.solve(model, {"fit": ringlife.PressFit(["shaft", "hub"], 0.05), "spin": ringlife.Spin(3700)})
+    check = ringlife.analyse(
+        solution, History({"spin": [0, 1]}), Strength(SNCurve(5, 200, 1e6)), check=Check(1e4)
+    ).check
+    assert check.faults == ["the press fit 'fit' lifts off"]
