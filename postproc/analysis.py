@@ -22,20 +22,26 @@ from postproc.errors import FatigueWarning, InputError
 from postproc.external import ExternalStress
 from postproc.loading import Loading
 from postproc.maps.assessing import Assessor, Engine
+from postproc.maps.assumptions import assumptions
 from postproc.maps.bodies import Body
 from postproc.maps.doubts import find_doubts
 from postproc.maps.given_bodies import ExternalBody, PointBody
 from postproc.maps.hot_spots import find_hot_spots
 from postproc.maps.life_map import check_map_size, map_life
+from postproc.maps.likely_range import with_likely_range
 from postproc.maps.load_range import extreme_states
 from postproc.maps.locked_in import with_locked_in
 from postproc.maps.materials import material_strengths, per_material
+from postproc.maps.method_doubts import method_doubts
 from postproc.maps.peaks import load_peaks, loading_peaks
 from postproc.maps.probes import Line, Probe, read_lines, read_probes
 from postproc.maps.reliability import Reliability, assess_reliability, failure_shares
 from postproc.maps.ring_body import RingBody
+from postproc.maps.rival_lives import rival_doubts
+from postproc.maps.second_opinion import second_opinion
 from postproc.maps.speeds import warn_of_unsquared_speeds
 from postproc.maps.weakest import find_weakest
+from postproc.maps.worst_place import Search
 from postproc.maps.yielding import yields_locally
 from postproc.multiaxial import FatigueModel, assess
 from postproc.results import Results
@@ -96,6 +102,7 @@ def analyse(
         if isinstance(stresses, Solution):
             warn_of_unsquared_speeds(stresses, loading)
         local = assessor = None
+        of_method: list[str] = []
         if check is not None:
             check.require(strengths)
         if loading is not None:
@@ -129,7 +136,8 @@ def analyse(
         if local and assessor:
             results = _with_life(results, local, assessor, excluded, reliability, progress)
             results = replace(results, weakest=true_weakest(results), check=judge(check, results) if check else None)
-    doubts = list(dict.fromkeys([*design_doubts(results), *find_doubts(results, exclude), *raised]))
+            results, of_method = _with_opinions(results)
+    doubts = list(dict.fromkeys([*design_doubts(results), *find_doubts(results, exclude), *of_method, *raised]))
     for doubt in doubts:
         warnings.warn(doubt, FatigueWarning, stacklevel=2)
     solver_doubts = body.solution.warnings if isinstance(body, RingBody) else ()
@@ -176,6 +184,14 @@ def _with_life(
     if request is None:
         return results
     return replace(results, reliability=assess_reliability(request, scatters, assessor, life_map, probes))
+
+
+def _with_opinions(results: Results) -> tuple[Results, list[str]]:
+    """With all that says how far the criterion can be trusted here, and the warnings that follow."""
+    search = Search(results)
+    spots = [with_likely_range(results, spot) for spot in results.hot_spots]
+    results = replace(results, hot_spots=spots, second_opinion=second_opinion(search))
+    return replace(results, assumptions=assumptions(results)), [*rival_doubts(results, search), *method_doubts(results)]
 
 
 def _as_body(stresses: Stresses) -> Body:

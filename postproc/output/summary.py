@@ -16,6 +16,7 @@ from postproc.output.arrays import LIFE_CAP
 from postproc.output.design import check_summary, spot_summary
 from postproc.output.events import event_summary
 from postproc.output.locked_in import depth_of, locked_in_summary
+from postproc.output.opinions import opinion_summary
 from postproc.output.supports import support_summary
 from postproc.output.words import json_ready
 from postproc.tensors import CYLINDRICAL, von_mises
@@ -51,6 +52,7 @@ def summarise(findings: Findings) -> dict[str, Any]:
             "hot_spots": spots,
             "weakest": _weakest(findings),
             **event_summary(findings),
+            "second_opinion": opinion_summary(findings),
             "life_unit": findings.life_unit,
             "life_cap": LIFE_CAP,
             "rules": {
@@ -61,7 +63,7 @@ def summarise(findings: Findings) -> dict[str, Any]:
             "reliability": _reliability(findings),
             "coupled": _coupled(findings),
             "files": findings.inputs.files,
-            "notes": findings.notes,
+            "notes": [*findings.notes, *findings.assumptions],
             "warnings": findings.warnings,
         }
     )
@@ -147,7 +149,7 @@ def _safety_factor(findings: Findings, place: HotSpot | ProbeResult) -> float | 
 def _hot_spot(findings: Findings, spot: HotSpot) -> dict[str, Any]:
     assert findings.peak_stress
     keys = ("normal", "cylindrical_normal", "position", "static_failure", "singularity")
-    errors = ("stress_error", "truncation_error", "life_error", "life_range")
+    errors = ("stress_error", "truncation_error", "life_error", "life_range", "likely_range")
     return {
         "r": spot.r,
         "z": spot.z,

@@ -15,6 +15,7 @@ from postproc.multiaxial.criteria import CRITERIA, LINEAR, SIGNED, STRAIN_LIFE
 from postproc.output.design import check_rows, strength_rows
 from postproc.output.events import event_rows
 from postproc.output.locked_in import locked_in_rows
+from postproc.output.opinions import opinion_rows
 from postproc.output.supports import support_rows
 from postproc.output.words import number, printable
 from postproc.tensors import von_mises
@@ -44,7 +45,7 @@ def verdict(findings: Findings) -> list[Row]:
     is_point = isinstance(findings.body, PointBody)
     survival = findings.strengths[spot.material].survival
     share = f", at {survival:.1%} survival" * (survival != 0.5 and not spot.static_failure)
-    rows = [*check_rows(findings), ("Life", life_in_words(findings, spot) + share)]
+    rows = [*check_rows(findings), ("Life", life_in_words(findings, spot) + share), *opinion_rows(findings)]
     if (weakest := findings.weakest) is not None:
         safety = f"; safety factor {weakest.safety_factor:.3g}" if weakest.utilisation > 0 else ""
         where = "" if weakest.place == spot.place else f", at {_place(findings, weakest)}"
@@ -68,6 +69,7 @@ def verdict(findings: Findings) -> list[Row]:
         *locked_in_rows(findings),
         *_reliability(findings),
         *_growth(findings),
+        *(("Note", note) for note in findings.assumptions),
     ]
 
 

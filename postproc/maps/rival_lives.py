@@ -1,0 +1,106 @@
+"""Warnings that another criterion, plane or way of counting finds a much shorter life somewhere in the body."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from postproc.loading import Blocks
+from postproc.maps.findings import Findings
+from postproc.maps.ring_body import RingBody
+from postproc.maps.worst_place import Place, Search
+from postproc.multiaxial import FatigueModel
+from postproc.multiaxial.track_record import TESTS, track_record
+
+# Shares of the reported life below which a rival is warned of: another criterion, and the same one more fully applied.
+_BY_ANOTHER_CRITERION, _BY_THE_SAME = 0.5, 0.8
+_OF_THE_SAFETY_FACTOR = 0.97
+
+
+def rival_doubts(findings: Findings, search: Search) -> list[str]:
+    """Each with the other life, and its place."""
+    assert findings.critical
+    if findings.critical.static_failure:
+        return []
+    return [*_uncounted_jumps(findings, search), *_missed_plane(findings, search), *_second_opinion(findings)]
+
+
+def life_in_warning(findings: Findings, life: float) -> str:
+    """Such as "106,400 cycles", "2.621e6 cycles" or "an infinite life"."""
+    if math.isinf(life):
+        return "an infinite life"
+    digits = f"{float(f'{life:.4g}'):,g}".replace("e+0", "e").replace("e+", "e")
+    return f"{digits} {findings.life_unit}"
+
+
+def _uncounted_jumps(findings: Findings, search: Search) -> Iterator[str]:
+    assert findings.local
+    given, loading = findings.loading, findings.local.elastic.loading
+    if not isinstance(given, Blocks) or not isinstance(loading, Blocks) or loading.count_jumps is not None:
+        return
+    if not np.ptp(loading.means[loading.counts > 0], axis=0).any():
+        return
+    stations = findings.body.stations(findings.sectors, replace(given, count_jumps=True))
+    place = search.worst(
+        search.assessor(findings.local.fatigue, replace(loading, count_jumps=True)), len(stations) == 1
+    )
+    if worse := _if_worse(findings, place):
+        yield (
+            f"The mean stress changes from block to block, and those jumps are not counted. With them, {worse}. "
+            "Set loading.count_jumps = true; or false, if the blocks only sort the cycles and are no sequence."
+        )
+
+
+def _missed_plane(findings: Findings, search: Search) -> Iterator[str]:
+    assert findings.local
+    fatigue = findings.local.fatigue
+    if fatigue.plane == "max-damage":
+        return
+    if worse := _if_worse(findings, search.worst(search.assessor(replace(fatigue, plane="max-damage")))):
+        yield (
+            f"The {fatigue.plane} plane is an estimate, and here it misses damage. On the worst plane, {worse}. "
+            'Set fatigue.plane = "max-damage".'
+        )
+
+
+def _if_worse(findings: Findings, place: Place) -> str | None:
+    """The place's life against the reported one, or failing that its safety factor, if it is clearly worse."""
+    assert findings.critical
+    life, weakest = float(place.values.life), findings.weakest
+    where = _where(findings, place.node, *findings.body.place(place.node, place.station)[:2])
+    if findings.has_life and life < _BY_THE_SAME * findings.critical.life:
+        reported = life_in_warning(findings, findings.critical.life)
+        return f"the part lasts {life_in_warning(findings, life)}{where}, against {reported} as reported"
+    if weakest and _OF_THE_SAFETY_FACTOR * (utilisation := float(place.values.utilisation)) > weakest.utilisation:
+        return f"the utilisation is {utilisation:.3g}{where}, against {weakest.utilisation:.3g} as reported"
+    return None
+
+
+def _second_opinion(findings: Findings) -> Iterator[str]:
+    opinion, spot = findings.second_opinion, findings.critical
+    assert spot and findings.local
+    if opinion is None or not opinion.life < _BY_ANOTHER_CRITERION * spot.life:
+        return
+    fatigue, better = findings.local.fatigue, track_record(FatigueModel(opinion.criterion))
+    assert better
+    own = f"{fatigue.criterion} as it is set here was not put to them"
+    if record := track_record(fatigue):
+        own = f"{fatigue.criterion} as it is set here, in {record.within_twice:.0%} and {record.thrice_too_long:.0%}"
+    unwanted = [key for key in ("mean_stress", "plane", "k") if getattr(fatigue, key) != getattr(FatigueModel, key)]
+    shorter, longer = (life_in_warning(findings, life) for life in (opinion.life, spot.life))
+    removal = f", and remove fatigue.{' and fatigue.'.join(unwanted)}" if unwanted else ""
+    yield (
+        f"The stress is multiaxial, and the {opinion.criterion} criterion gives {shorter}"
+        f"{_where(findings, opinion.node, opinion.r, opinion.z)}, where {fatigue.criterion} gives "
+        f"{longer}. Of {TESTS} tests on ductile metals, {opinion.criterion} was within a "
+        f"factor of 2 in {better.within_twice:.0%}, and over 3 times too long in {better.thrice_too_long:.0%}; {own}. "
+        f'Unless the metal is brittle, set fatigue.criterion = "{opinion.criterion}"{removal}.'
+    )
+
+
+def _where(findings: Findings, node: int, r: float, z: float) -> str:
+    assert findings.assessor
+    body = findings.assessor.body
+    is_singular = isinstance(body, RingBody) and body.singularity_at(node)
+    return f" at {findings.in_section(r, z)}{' (a singularity)' * bool(is_singular)}" if len(body.points) > 1 else ""

@@ -1,0 +1,33 @@
+"""How far the criterion can be trusted: the likely range of the life and the second opinion, as data and in words."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from postproc.maps.findings import Findings
+from postproc.multiaxial.track_record import TESTS
+from postproc.output.words import number
+
+
+def opinion_summary(findings: Findings) -> dict[str, Any] | None:
+    """The key `second_opinion` of summary.json."""
+    opinion = findings.second_opinion
+    return {key: getattr(opinion, key) for key in ("criterion", "life", "r", "z", "theta")} if opinion else None
+
+
+def opinion_rows(findings: Findings) -> Iterator[tuple[str, str]]:
+    """The rows that follow the life."""
+    spot = findings.critical
+    assert spot
+    if ends := spot.likely_range:
+        about = " about the median curve" * (findings.strengths[spot.material].survival != 0.5)
+        yield (
+            "Likely range",
+            f"{number(ends[0], 2)} to {number(ends[1], 2)} {findings.life_unit}{about}. It held 90% of {TESTS} "
+            "measured lives for this criterion: smooth aluminium specimens in tension with torsion, at "
+            "constant amplitude, with their own S-N curves. Records, notches and estimated curves add doubt",
+        )
+    if opinion := findings.second_opinion:
+        life = "an infinite life" if math.isinf(opinion.life) else f"{number(opinion.life)} {findings.life_unit}"
+        where = f", at {findings.in_section(opinion.r, opinion.z)}" * (len(findings.body.points) > 1)
+        yield "Second opinion", f"{life} by the {opinion.criterion} criterion{where}"
