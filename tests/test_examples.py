@@ -1,10 +1,12 @@
 import json
 import runpy
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from ringlife import load_case
 from tests.helpers import EXAMPLES, ringlife
 
 pytestmark = pytest.mark.filterwarnings("error::postproc.errors.FatigueWarning")
@@ -51,6 +53,16 @@ def test_the_gearbox_shaft_cracks_at_its_fillet_in_service():
     assert 130 < summary["critical"]["z"] < 132
     assert summary["supports"]["B"]["loads"]["tooth"]["force"][0] == pytest.approx(-25 * 76 / 146, rel=0.001)
     assert 0.5 < summary["events"]["service"]["damage_share"] < 1
+
+
+@pytest.mark.filterwarnings("ignore::postproc.errors.FatigueWarning")
+@pytest.mark.parametrize(("name", "life"), [("fitting", 362_100), ("grooved_shaft", 182_600), ("seam_pipe", 5.473e6)])
+def test_the_released_lives_by_the_released_criterion(name, life):
+    case = load_case(EXAMPLES / name / "case.toml")
+    released = {"rule": case.values["fatigue"]["rule"], "mean_stress": "goodman"}
+    assert replace(case, values={**case.values, "fatigue": released}).run().critical.life == pytest.approx(
+        life, rel=0.005
+    )
 
 
 def test_the_fitting_is_followed_through_its_wall():

@@ -12,8 +12,9 @@ solution = ringlife.solve(model, loads)
 
 channels = {"bending": ringlife.Channel("My", scale=1.2), "torque": "Mz"}
 road = ringlife.read_history(Path(__file__).with_name("road.csv"), channels, time="time")
-steel = ringlife.Strength(ringlife.SNCurve(slope=5, knee_amplitude=200, knee_cycles=1e6), ultimate=776)
-results = ringlife.analyse(solution, road, steel, ringlife.FatigueModel(mean_stress="goodman"))
+sn = ringlife.SNCurve(slope=5, knee_amplitude=200, knee_cycles=1e6)
+steel = ringlife.Strength(sn, ultimate=776, torsion_limit=120)
+results = ringlife.analyse(solution, road, steel, ringlife.FatigueModel("integral", mean_sensitivity=0.17))
 
 print(results)
 results.write("results/grooved_shaft")

@@ -12,7 +12,7 @@ blocks = ringlife.Blocks([ringlife.Block(n, {"pressure": ringlife.Wave(70, size)
 steel = ringlife.Strength(ringlife.SNCurve(slope=6, knee_amplitude=150, knee_cycles=2e6), ultimate=600)
 scatter = ringlife.Scatter("weibull", shape=3, reference_area=500)
 reliability = ringlife.Reliability(scatter, design_life=2e5, surface=["bore", "outside"])
-fatigue = ringlife.FatigueModel(mean_stress="goodman")
+fatigue = ringlife.FatigueModel("integral", mean_sensitivity=0.11)
 results = ringlife.analyse(solution, blocks, steel, fatigue, reliability=reliability)
 
 print(results)
