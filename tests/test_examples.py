@@ -55,9 +55,9 @@ def test_the_gearbox_shaft_cracks_at_its_fillet_in_service():
     assert 0.5 < summary["events"]["service"]["damage_share"] < 1
 
 
-@pytest.mark.filterwarnings("ignore::postproc.errors.FatigueWarning")
 @pytest.mark.parametrize(("name", "life"), [("fitting", 362_100), ("grooved_shaft", 182_600), ("seam_pipe", 5.473e6)])
-def test_the_released_lives_by_the_released_criterion(name, life):
+def test_the_released_lives_by_the_released_criterion(name, life, recwarn):
+    """`recwarn` lets the second opinion warn."""
     case = load_case(EXAMPLES / name / "case.toml")
     released = {"rule": case.values["fatigue"]["rule"], "mean_stress": "goodman"}
     assert replace(case, values={**case.values, "fatigue": released}).run().critical.life == pytest.approx(

@@ -1,6 +1,6 @@
 """Which autofrettage pressure gives the fitting of case.toml its longest life? Units: N, mm, MPa.
 
-More pressure protects a deeper layer at the bore, but leaves more tension in the wall behind it.
+More pressure protects a deeper layer at the bore, but past some point the stress that it leaves does more harm.
 """
 
 from pathlib import Path
