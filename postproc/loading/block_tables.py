@@ -66,7 +66,7 @@ def read_blocks(
     cycles: ColumnKey | None = None,
     frequency: float | None = None,
     *,
-    count_jumps: bool = False,
+    count_jumps: bool | None = None,
     ignore: ColumnKey | Sequence[ColumnKey] = (),
     decimal: str | None = None,
     encoding: str | None = None,

@@ -140,13 +140,13 @@ class Blocks(_Periodic):
     """Blocks applied in order and repeated until failure.
 
     A channel that a block leaves out takes its wave from `channels`, or else is zero in that block. The jumps from
-    block to block add cycles only with `count_jumps`.
+    block to block add cycles only with `count_jumps`. Unless it is given, `analyse` warns where they would matter.
     """
 
     blocks: Sequence[Block]
     frequency: float | None = None
     channels: Mapping[str, Wave | float] = field(default_factory=dict)
-    count_jumps: bool = False
+    count_jumps: bool | None = None
     notes: Sequence[str] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from postproc.design.check import Verdict
     from postproc.design.local import LocalStrength
     from postproc.maps.reliability import PartReliability
+    from postproc.maps.second_opinion import SecondOpinion
     from sfem import StressLine
 
 
@@ -61,6 +62,8 @@ class Findings:
         lines: for each line, the stress of each load along it.
         growth: the course of coupled damage, if it was followed.
         damage_at: the lives at which the result files give the damage field.
+        second_opinion: the life by the integral criterion, beside that by another one under multiaxial stress.
+        assumptions: what the criterion had to assume, and what it left unused, in words.
     """
 
     title: str
@@ -85,6 +88,8 @@ class Findings:
     local: LocalStrength | None = None
     check: Verdict | None = None
     units: Units | None = None
+    second_opinion: SecondOpinion | None = None
+    assumptions: Sequence[str] = ()
 
     @property
     def critical(self) -> HotSpot | None:

@@ -37,6 +37,7 @@ class HotSpot:
         life_range: the lives with the stress higher and lower by both errors.
         singularity: why the stress here has no finite value, if it has none.
         probe: the name of the probe that this is, if one is worse than every node. `node` is then the nearest.
+        likely_range: the lives between which 90% of tests fell about this criterion's predictions.
     """
 
     node: int
@@ -57,6 +58,7 @@ class HotSpot:
     life_range: tuple[float, float] | None = None
     singularity: str | None = None
     probe: str | None = None
+    likely_range: tuple[float, float] | None = None
 
     @property
     def life_error(self) -> float | None:

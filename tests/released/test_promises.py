@@ -47,7 +47,7 @@ def test_a_removed_name_fails():
     assert breaks({"f": None}, {}) == ["f: gone"]
 
 
-@pytest.mark.filterwarnings("error::postproc.errors.FatigueWarning")
+@pytest.mark.filterwarnings("error::postproc.errors.FatigueWarning", "ignore:The stress is multiaxial")
 @pytest.mark.parametrize("script", sorted(DATA.glob("*.py.txt")), ids=lambda path: path.name)
 def test_the_released_scripts_run(script, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)

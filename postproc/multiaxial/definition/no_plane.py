@@ -143,13 +143,14 @@ def signed_von_mises(point: Point) -> Verdict:
     job, parts = point.job, []
     for stretch in job.stretches:
         stretch = stretch.sampled()
-        amplitude, mean, cycles = point.corrected(stretch, _von_mises_signals(point, stretch))
+        amplitude, mean, cycles = point.corrected(stretch, von_mises_signals(point, stretch))
         worst = [np.argmax((cycles * job.mean_damage(amplitude, mean)).sum(axis=1))]
         parts.append((amplitude[worst], mean[worst], cycles[worst]))
     return verdict_of(job, _main_direction(point), Loops.of_stretches(parts))
 
 
-def _von_mises_signals(point: Point, stretch: Stretch) -> Floats:
+def von_mises_signals(point: Point, stretch: Stretch) -> Floats:
+    """(3, samples) the signed von Mises stress, and the deviator along those two axes."""
     stress = stretch.values.T @ point.unit_stress
     deviator, trace = stress @ DEVIATOR.T * 3**0.5, stress[:, :3].sum(axis=1)
     steady = deviator.mean(axis=0)

@@ -10,7 +10,7 @@ from postproc.errors import FatigueWarning, InputError
 from postproc.external import read_stress_file
 from tests.postproc.external.calculix_jobs import SOLID, STEEL, rectangle, solve, step
 
-pytestmark = pytest.mark.filterwarnings("error::postproc.errors.FatigueWarning")
+pytestmark = pytest.mark.filterwarnings("error::postproc.errors.FatigueWarning", "ignore:The stress is multiaxial")
 
 LOAD = {"a": "STRESS"}
 HELD = SOLID + "*BOUNDARY\nBOTTOM,2,2\n"

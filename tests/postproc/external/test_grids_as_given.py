@@ -10,7 +10,7 @@ import ringlife
 from postproc.errors import FatigueWarning, InputError
 from postproc.external import read_stress_file
 
-pytestmark = pytest.mark.filterwarnings("error::postproc.errors.FatigueWarning")
+pytestmark = pytest.mark.filterwarnings("error::postproc.errors.FatigueWarning", "ignore:The stress is multiaxial")
 
 LOAD = {"a": "S"}
 
