@@ -11,7 +11,6 @@ import sfem
 from benchmarks.measuring import heading, row
 
 case = postproc.load_case(Path(__file__).parents[1] / "examples/coupled_fitting/case.toml")
-case = case.changed({"fatigue.criterion": "normal-stress", "fatigue.mean_stress": "goodman"})
 plain = {key: value for key, value in case.values.items() if key != "coupled"}
 intact = type(case)(case.path, case.text, plain).run()
 solution, length = intact.body.solution, case.values["coupled"]["length"]

@@ -10,6 +10,8 @@ from ringlife import load_case
 from tests.helpers import EXAMPLES, ringlife
 
 pytestmark = pytest.mark.filterwarnings("error::postproc.errors.FatigueWarning")
+# The fittings keep their paper's criterion, so the second opinion warns of them.
+OF_THE_PAPER = pytest.mark.filterwarnings("ignore:The stress is multiaxial")
 
 
 def run_script(name):
@@ -18,8 +20,10 @@ def run_script(name):
 
 def run_case(name):
     outcome = ringlife("run", EXAMPLES / name / "case.toml", "-o", "case")
-    assert (outcome.code, "Warning" in outcome.out) == (0, False)
-    return json.loads(Path("case/summary.json").read_text())
+    assert outcome.code == 0
+    summary = json.loads(Path("case/summary.json").read_text())
+    assert ["is multiaxial" in each for each in summary["warnings"]] == [True] * (name == "fitting")
+    return summary
 
 
 @pytest.fixture(autouse=True)
@@ -43,7 +47,7 @@ def test_the_thick_cylinder_gives_lames_stresses(capsys):
     )
 
 
-@pytest.mark.parametrize("name", ["fitting", "grooved_shaft", "seam_pipe"])
+@pytest.mark.parametrize("name", [pytest.param("fitting", marks=OF_THE_PAPER), "grooved_shaft", "seam_pipe"])
 def test_the_script_and_the_case_agree(name):
     assert run_script(name)["results"].critical.life == pytest.approx(run_case(name)["critical"]["life"], rel=0.01)
 
@@ -65,6 +69,7 @@ def test_the_released_lives_by_the_released_criterion(name, life, recwarn):
     )
 
 
+@OF_THE_PAPER
 def test_the_fitting_is_followed_through_its_wall():
     results = run_script("coupled_fitting")["results"]
     growth = results.growth

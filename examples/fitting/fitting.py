@@ -8,8 +8,8 @@ solution = ringlife.solve(model, {"pressure": ringlife.Pressure("bore", 245.2)})
 
 pulsation = ringlife.Cycle({"pressure": ringlife.Wave(mean=0.5, amplitude=0.5)}, frequency=50)
 rule = ringlife.DamageRule("rabotnov", exponent=4.267, paper_coefficient=1.5495e-2)
-steel = ringlife.Strength(rule.sn_curve(ringlife.Strength(ultimate=1300)), ultimate=1300, yield_strength=1045)
-results = ringlife.analyse(solution, pulsation, steel, ringlife.FatigueModel("integral", rule=rule))
+steel = ringlife.Strength(ultimate=1300, yield_strength=1045)
+results = ringlife.analyse(solution, pulsation, steel, ringlife.FatigueModel(rule=rule, mean_stress="goodman"))
 
 print(results)
 results.write("results/fitting")
