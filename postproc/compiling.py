@@ -6,10 +6,11 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-import numpy as np
 from numba.core import caching, event
 
 from postproc.types import Progress
@@ -58,31 +59,15 @@ def _compiled(function: Callable[..., Any], **options: Any) -> Callable[..., Any
 class _KernelCache(caching.FunctionCache):
     """numba's cache, but never stale, and never the cause of a failure.
 
-    Machine code holds a copy of the kernels and constants that it uses, yet numba watches only the kernel's
-    own file. After an upgrade, a caller would go on running the old copy.
+    Machine code holds a copy of the kernels, constants and named tuples that it uses, yet numba watches only the
+    kernel's own file. Here the stamp covers the whole package. That reaches into numba, so its version is capped.
     """
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        self.function = function
-        self.stamp = self._impl.locator.get_source_stamp()
-
-    def _index_key(self, signature: Any, codegen: Any) -> tuple[Any, ...]:
-        return (*super()._index_key(signature, codegen), *sorted(self.ingredients(set())))
-
-    def ingredients(self, seen: set["_KernelCache"]) -> set[str]:
-        """A fingerprint of each source file and constant that goes into the machine code."""
-        seen.add(self)
-        found = {repr(self.stamp)}
-        for name in self.function.__code__.co_names:
-            used = self.function.__globals__.get(name)
-            callee = getattr(used, "_cache", None)
-            if isinstance(callee, _KernelCache) and callee not in seen:
-                found |= callee.ingredients(seen)
-            elif isinstance(used, int | float | tuple | np.ndarray):
-                contents = used.tobytes() if isinstance(used, np.ndarray) else repr(used).encode()
-                found.add(name + hashlib.sha256(contents).hexdigest())
-        return found
+        depth = function.__module__.count(".")
+        package = Path(function.__code__.co_filename).parents[max(depth - 1, 0)]
+        self._cache_file._source_stamp = _fingerprint(package, "**/*.py" if depth else "*.py")
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
@@ -95,6 +80,15 @@ class _KernelCache(caching.FunctionCache):
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(OSError):  # a full disk
             super().save_overload(signature, compiled)
+
+
+@cache
+def _fingerprint(folder: Path, pattern: str) -> str:
+    digest = hashlib.sha256()
+    for path in sorted(folder.glob(pattern)):
+        with suppress(OSError):  # an editor's lock file, say
+            digest.update(path.relative_to(folder).as_posix().encode() + path.read_bytes())
+    return digest.hexdigest()
 
 
 def thread_count() -> int:

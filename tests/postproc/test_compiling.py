@@ -27,8 +27,9 @@ def outer(x):
 # Each step stands for a new process: the modules are imported afresh, and only the disk is shared.
 SCRIPT = """
 import pathlib, sys
-from postproc.compiling import when_compiling
+from postproc.compiling import _fingerprint, when_compiling
 def run():
+    _fingerprint.cache_clear()
     for name in ("caller", "callee"):
         sys.modules.pop(name, None)
     from caller import outer
@@ -61,6 +62,12 @@ def test_the_cache_is_used_but_never_stale_nor_fatal(tmp_path):
         "run(); run()",
     ]
     assert run_steps(tmp_path, steps) == ["12.0 compiled", "12.0", "40.0 compiled", "40.0 compiled", "40.0"]
+
+
+def test_a_change_anywhere_in_the_source_is_seen(tmp_path):
+    """Such as the order of a named tuple's fields, in a file that holds no kernel."""
+    steps = ["run(); run()", "pathlib.Path('fields.py').write_text('ORDER = 2'); run()"]
+    assert run_steps(tmp_path, steps) == ["12.0 compiled", "12.0", "12.0 compiled"]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="sets the user's cache folder in the Linux way")
