@@ -62,13 +62,15 @@ def map_life(
     nodes, quick = np.flatnonzero(~excluded), estimator(assessor, int((~excluded).sum()) * len(stations))
     around = Values.unharmed(count, len(stations))
     around[nodes] = (quick or assessor).at(nodes, stations, progress)
-    by_life = _Circles(stations, around, "severity")
+    by_life, guide = _Circles(stations, around, "severity"), None
     if quick is None:
         by_life.climb(assessor, nodes)
     else:
         by_life.climb(quick, within_sight(by_life.worst, nodes))
-        _count_what_matters(Screen(assessor, stations, around, nodes, weights, progress), by_life)
-    by_life.search_closely(assessor, nodes)
+        screen = Screen(assessor, stations, around, nodes, weights, progress)
+        _count_what_matters(screen, by_life)
+        guide = quick if screen.is_close else None
+    by_life.search_closely(assessor, nodes, guide)
     theta, worst = by_life.theta, by_life.worst
     highest = theta.copy(), worst.utilisation.copy()
     if len(stations) > 1 and not np.isnan(worst.utilisation).any():
@@ -77,7 +79,7 @@ def map_life(
         by_factor = _Circles(stations, around, "utilisation")
         is_near = by_factor.worst.utilisation[apart] >= NEAR * by_factor.worst.utilisation.max()
         by_factor.climb(assessor, apart[is_near] if quick else apart)
-        by_factor.search_closely(assessor, nodes)
+        by_factor.search_closely(assessor, nodes, guide)
         higher = by_factor.worst.utilisation > worst.utilisation * (1 + 1e-9)
         highest = np.where(higher, by_factor.theta, theta), np.where(higher, by_factor.worst.utilisation, highest[1])
     return LifeMap(stations, around, theta, worst, excluded, highest[1], highest[0])
@@ -105,12 +107,19 @@ class _Circles:
             values[:, 0], values[:, 1:] = self.worst[nodes], assessor.at(nodes, angles[:, 1:])
             self.take(nodes, angles, values)
 
-    def search_closely(self, assessor: Assessor, nodes: Integers) -> None:
-        """The worst few are searched all round again, since two peaks between the stations may be nearly equal."""
+    def search_closely(self, assessor: Assessor, nodes: Integers, guide: Assessor | None) -> None:
+        """The worst few are searched all round again, since two peaks between the stations may be nearly equal.
+
+        A `guide`, whose estimates are close, picks the angles that are worth a count.
+        """
         if len(self.stations) == 1:
             return
         few, count = ranking(self.worst, nodes, self.by)[:_CLOSELY_SEARCHED], _CLOSE_STATIONS * len(self.stations)
-        angles = np.column_stack([np.tile(np.arange(count) * (360 / count), (len(few), 1)), self.theta[few]])
+        angles = np.tile(np.arange(count) * (360 / count), (len(few), 1))
+        if guide is not None:
+            best = np.argsort(-getattr(guide.at(few, angles), self.by), axis=1)[:, : count // 6]
+            angles = np.take_along_axis(angles, np.sort(best, axis=1), 1)
+        angles = np.column_stack([angles, self.theta[few]])
         self.take(few, angles, assessor.at(few, angles))
         self.climb(assessor, few, 360 / count, _CLOSE_ROUNDS)
 

@@ -87,7 +87,8 @@ class Screen:
             settling = (settling | (wanted & is_worst).any(axis=1)) & worst.estimated
         # A node's worst angle lies beside one of its worst stations.
         wanted |= (settling | ~worst.estimated)[:, None] & _rivals(around, margin)
-        rows, columns = np.nonzero(wanted & around.estimated)
+        # Angle by angle, since signals that are alike are counted faster in a row.
+        columns, rows = np.nonzero((wanted & around.estimated).T)
         around[rows, columns] = self.assessor.at(rows, self._stations[columns, None], self._progress)[:, 0]
         self._note_misses(shortest)
         settling |= ~worst.estimated & ((around.severity > worst.severity[:, None]) & ~around.estimated).any(axis=1)

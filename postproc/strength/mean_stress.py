@@ -3,9 +3,10 @@
 import math
 from typing import NamedTuple
 
-from postproc.compiling import inlined
+from postproc.compiling import inlined, kernel
 from postproc.errors import InputError
 from postproc.strength.material import Strength
+from postproc.types import Floats
 
 # Each correction, with the key of its own constant and that constant's default.
 MEAN_STRESS: dict[str, tuple[str | None, float | None]] = {
@@ -54,6 +55,18 @@ def mean_correction(name: str, strength: Strength, constant: float | None, ceili
     if key == "mean_sensitivity" and constant is None and (constant := strength.mean_sensitivity) is None:
         raise InputError(f"The {name} mean-stress correction needs fatigue.{key}, or else material.family.")
     return Correction(kind, float((default or 0) if constant is None else constant), most, limit, ceiling)
+
+
+@kernel
+def correct_all(correction: Correction, amplitude: Floats, mean: Floats) -> None:
+    """Replace each amplitude by its equivalent. Goodman's, the usual one, has a loop of its own, which vectorises."""
+    kind, _, strength, _, ceiling = correction
+    if kind == _GOODMAN:
+        for loop in range(len(amplitude)):
+            amplitude[loop] = corrected(Correction(_GOODMAN, 0.0, strength, 0.0, ceiling), amplitude[loop], mean[loop])
+    elif kind != NONE:
+        for loop in range(len(amplitude)):
+            amplitude[loop] = corrected(correction, amplitude[loop], mean[loop])
 
 
 @inlined

@@ -12,16 +12,14 @@ from postproc.compiling import kernel
 from postproc.multiaxial.fast.counter import Counter, count
 from postproc.multiaxial.fast.directions import DirectionGrid, has_grid, held_loops
 from postproc.multiaxial.fast.lookup import Lookup, look_up, power_table
+from postproc.multiaxial.fast.loops import tally
 from postproc.multiaxial.fast.path import LoadPath
 from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, MEAN, SECOND, Reading
-from postproc.strength.mean_stress import corrected
 from postproc.types import Floats, Integers
 
 _LEAST_COST = 200
 # The lower edges of the classes, as shares of the largest amplitude.
-_EDGES = np.array([0.97, 0.9, 0.81, 0.71, 0.61, 0.51, 0.41, 0.31, 0.2, 0.0])
-# Columns of a class: its count, then three weights each for its amplitude, its mean, and the spread of that mean.
-_AMPLITUDE, _MEAN, _SPREAD, _COLUMNS = 1, 4, 7, 10
+_EDGES = np.array([0.95, 0.85, 0.74, 0.62, 0.5, 0.38, 0.26, 0.0])
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -33,7 +31,15 @@ class ClassCounter(Counter):
     def totals(self, points: Integers, frames: Floats, scale: float = 1.0) -> Floats:
         weights, totals = self.weights(points, frames)[:, 0], np.empty((*frames.shape[:2], 3))
         weights = weights if scale == 1 else weights * scale
-        _read(self.grid.entries, self.grid.cells(weights), weights, self.reading, self.curve, totals.reshape(-1, 3))
+        _read(
+            self.grid.entries,
+            self.grid.cells(weights),
+            weights,
+            self.reading,
+            self.curve,
+            np.empty((2, self.grid.entries.shape[2])),
+            totals.reshape(-1, 3),
+        )
         return totals
 
 
@@ -43,20 +49,28 @@ def by_classes(counter: Counter, slope: float) -> ClassCounter | None:
     if load.cost < _LEAST_COST or not has_grid(load) or reading.follows_peak or reading.relief:
         return None
 
+    has_spread = bool(reading.correction.kind)
+
     def make() -> DirectionGrid:
-        row, divisions = np.zeros((len(_EDGES), _COLUMNS)), 64 if load.cost < 3000 else 36 if load.cost < 50_000 else 24
+        row, divisions = (
+            np.zeros((7, len(_EDGES) * (1 + has_spread))),
+            64 if load.cost < 3000 else 36 if load.cost < 50_000 else 24,
+        )
         return DirectionGrid.of(
-            load, divisions, row, lambda directions: _classes(load, directions, slope, reading.gate)
+            load, divisions, row, lambda directions: _classes(load, directions, slope, reading.gate, has_spread)
         )
 
-    grid = load.remembered(("classes", slope, reading.gate), make)
+    grid = load.remembered(("classes", slope, reading.gate, has_spread), make)
     return ClassCounter(load, counter.tensors, counter.measure, reading, counter.curve, counter.symmetry, grid=grid)
 
 
-def _classes(load: LoadPath, directions: Floats, slope: float, gate: float) -> Floats:
+def _classes(load: LoadPath, directions: Floats, slope: float, gate: float, has_spread: bool) -> Floats:
+    """(M, 7, classes) each one's count, and the weights of three factors in its amplitude and in its mean.
+
+    With `has_spread`, half of each class lies one deviation above its mean, and half below.
+    """
     power, weights = power_table(1.0, slope), np.pad(directions, [(0, 0), (0, 1)])[:, None]
     totals, listed = count(load, weights, Reading(gate=gate), power, SECOND + 1)
-    listed = np.ascontiguousarray(listed)
     # With each loop's damage for a weight: its sum, and those of the amplitude, mean, mean², and the three vectors.
     sums = np.zeros((len(directions), len(_EDGES), 4 + 9))
     _gather(listed, held_loops(load, directions, listed), directions, totals[:, 1].copy(), _EDGES, power, sums)
@@ -67,7 +81,10 @@ def _classes(load: LoadPath, directions: Floats, slope: float, gate: float) -> F
         moment - mean * middle, deviation, out=np.zeros(middle.shape), where=deviation > 0.02 * amplitude
     )
     cycles = damage / np.maximum((amplitude / np.maximum(totals[:, 1], 1e-300)[:, None, None]) ** slope, 1e-300)
-    return np.dstack([cycles, chord * amplitude, middle, spread])
+    if not has_spread:
+        return np.dstack([cycles, chord * amplitude, middle]).transpose(0, 2, 1)
+    halves = [np.dstack([cycles / 2, chord * amplitude, middle + side * spread]) for side in (1, -1)]
+    return np.hstack(halves).transpose(0, 2, 1)
 
 
 @kernel
@@ -94,25 +111,14 @@ def _gather(
 
 
 @kernel
-def _read(entries: Floats, cells: Integers, weights: Floats, reading: Reading, curve: Lookup, totals: Floats) -> None:
-    """Half of each class lies one deviation above its mean, and half below."""
-    last = weights.shape[1] - 1
+def _read(
+    entries: Floats, cells: Integers, weights: Floats, reading: Reading, curve: Lookup, loops: Floats, totals: Floats
+) -> None:
+    last, amplitude, mean = weights.shape[1] - 1, loops[0], loops[1]
     for item in range(len(cells)):
         p, q, r = weights[item, 0], weights[item, 1] * (last > 1), weights[item, min(2, last)] * (last > 2)
-        classes, damage, largest, highest = entries[cells[item]], 0.0, 0.0, 0.0
-        for k in range(len(classes)):
-            if classes[k, 0] == 0:
-                continue
-            amplitude = abs(
-                p * classes[k, _AMPLITUDE] + q * classes[k, _AMPLITUDE + 1] + r * classes[k, _AMPLITUDE + 2]
-            )
-            mean = weights[item, last] + p * classes[k, _MEAN] + q * classes[k, _MEAN + 1] + r * classes[k, _MEAN + 2]
-            spread = p * classes[k, _SPREAD] + q * classes[k, _SPREAD + 1] + r * classes[k, _SPREAD + 2]
-            halves = 2 if spread != 0 and reading.correction.kind else 1
-            for half in range(halves):
-                level = mean + spread * (halves - 1) * (2 * half - 1)
-                level = abs(level) if reading.unsigned else level
-                equivalent = corrected(reading.correction, amplitude, level)
-                damage += classes[k, 0] * (1.5 - 0.5 * halves) * look_up(curve, equivalent)
-                largest, highest = max(largest, equivalent), max(highest, level)
-        totals[item, 0], totals[item, 1], totals[item, 2] = damage, largest, highest
+        classes, steady = entries[cells[item]], weights[item, last]
+        for k in range(len(mean)):
+            amplitude[k] = abs(p * classes[1, k] + q * classes[2, k] + r * classes[3, k])
+            mean[k] = steady + p * classes[4, k] + q * classes[5, k] + r * classes[6, k]
+        totals[item, 0], totals[item, 1], totals[item, 2] = tally(reading, curve, amplitude, mean, classes[0])

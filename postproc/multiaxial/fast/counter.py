@@ -50,10 +50,13 @@ def count(
         owners = np.arange(len(weights))
     if floors is None:
         floors = ROUNDING * np.abs(weights).max(axis=(1, 2), initial=0.0)
-    totals, listed = np.empty((len(weights), 4)), np.zeros((rows, len(weights), loops)) if rows else _UNLISTED
+    totals, listed = np.empty((len(weights), 4)), np.empty((rows, len(weights), loops)) if rows else _UNLISTED
     levels, weights = load.path.levels if has_spectrum else None, np.ascontiguousarray(weights)
     count_loops(path or load.path, reading, curve, notch, levels, weights, owners, floors, space(), totals, listed)
-    return totals[:, :3], listed[:, :, : int(totals[:, 3].max(initial=1))]
+    if rows:
+        listed = listed[:, :, : int(totals[:, 3].max(initial=1))].copy()
+        listed[:, np.arange(listed.shape[2]) >= totals[:, 3:]] = 0.0
+    return totals[:, :3], listed
 
 
 def _room(load: LoadPath) -> tuple:

@@ -27,7 +27,7 @@ from postproc.multiaxial.fast.table import (
     Reading,
     Work,
 )
-from postproc.strength.mean_stress import corrected
+from postproc.strength.mean_stress import correct_all
 from postproc.types import Floats, Integers
 
 # Samples projected at a time, so that the sums stay in the fastest cache.
@@ -106,18 +106,26 @@ def _project(factors: Floats, weights: Floats, out: Floats) -> None:
 @spliced
 def _tally(reading: Reading, curve: Lookup, table: Floats, found: int) -> tuple[float, float, float]:
     """Turn each AMPLITUDE into the equivalent one, and sum up."""
+    amplitude, mean, count = table[AMPLITUDE, :found], table[MEAN, :found], table[COUNT, :found]
+    if reading.follows_peak:
+        for loop in range(found):
+            amplitude[loop], mean[loop] = max(amplitude[loop] + reading.peak * table[PEAK, loop], 0.0), 0.0
+    return tally(reading, curve, amplitude, mean, count)
+
+
+@kernel
+def tally(
+    reading: Reading, curve: Lookup, amplitude: Floats, mean: Floats, count: Floats
+) -> tuple[float, float, float]:
+    """Correct the amplitudes for their means. Returns the damage, the largest amplitude and the highest mean."""
+    for loop in range(len(mean) if reading.unsigned else 0):
+        mean[loop] = abs(mean[loop])
+    correct_all(reading.correction, amplitude, mean)
     damage = largest = highest = 0.0
-    for index in range(found):
-        loop = uint64(index)
-        if table[COUNT, loop] > 0:
-            mean = abs(table[MEAN, loop]) if reading.unsigned else table[MEAN, loop]
-            if reading.follows_peak:
-                amplitude, mean = max(table[AMPLITUDE, loop] + reading.peak * table[PEAK, loop], 0.0), 0.0
-            else:
-                amplitude = corrected(reading.correction, table[AMPLITUDE, loop], mean)
-            table[AMPLITUDE, loop], table[MEAN, loop] = amplitude, mean
-            damage += table[COUNT, loop] * look_up(curve, amplitude)
-            largest, highest = max(largest, amplitude), max(highest, mean)
+    for loop in range(len(count)):
+        if count[loop] > 0:
+            damage += count[loop] * look_up(curve, amplitude[loop])
+            largest, highest = max(largest, amplitude[loop]), max(highest, mean[loop])
     return damage, largest, highest
 
 
