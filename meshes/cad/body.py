@@ -1,6 +1,6 @@
 """Find the body among the faces of a drawing."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import combinations
 
@@ -15,6 +15,8 @@ from meshes.errors import MeshError
 
 # A separate figure with less than this share of the body's area is a symbol, such as the head of an arrow.
 _SYMBOL = 0.02
+# A keyway seen face on has the shape of a vessel's inside, but takes less than this share of the diameter.
+_WIDEST_KEYWAY = 0.45
 _CURE = "Erase what is not the section, or name the section's layer"
 
 
@@ -156,9 +158,9 @@ def _by_shape(faces: Sequence[Face], remarks: Remarks) -> Sequence[Face]:
     for face in hollow:
         is_open = any(curve in outside and curve.names for curve in face.rim)
         is_hole = all(curve in islands for curve in face.rim) and not face.islands
-        is_vessel = (
-            not is_open and area(face.rim) > 0.1 * sum(area(each.border) for each in solid) and not _is_box(faces)
-        )
+        is_large = area(face.rim) > 0.1 * sum(area(each.border) for each in solid)
+        is_wide = _reach(face.rim) > _WIDEST_KEYWAY * _reach(outside)
+        is_vessel = not is_open and is_large and is_wide and not _is_box(faces)
         if not is_hole and not is_vessel:
             remarks.doubts.append(
                 f"The area {remarks.span(face.rim)} was taken as empty all round the axis, as a bore is. "
@@ -177,6 +179,11 @@ def _name_inner_lines(solid: Sequence[Face], remarks: Remarks) -> None:
         )
     elif inner:
         remarks.notes.append(f"Passed over: {len(inner) // 2} radial lines within the section.")
+
+
+def _reach(curves: Iterable[Curve]) -> float:
+    """How far they get from the axis."""
+    return max(abs(corner.real) for corner in bounds(list(curves)))
 
 
 def _count(faces: Sequence[Face]) -> int:

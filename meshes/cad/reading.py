@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from meshes.cad.body import find_body, mirrored
+from meshes.cad.dimensions import check_dimensions
 from meshes.cad.dxf_file import open_dxf
 from meshes.cad.edges import name_edges
 from meshes.cad.frames import without_furniture
@@ -72,6 +73,9 @@ def read_drawing(
             )
         loops, remarks = _trace(sheet, axis, gap) if axis else _trace_about_likelier_axis(sheet, gap)
         factor = _conversion(unit, system, scale, extent(loops[0]), remarks)
+        # A dimension may be in mm, in inches, or in the unit of the drawing or the model.
+        shown = 1.0, 25.4, system.millimetres, unit[1] if unit else 1.0
+        check_dimensions(sheet.dimensions, loops[0], [factor * system.millimetres / mm for mm in shown], remarks)
         outer, *holes = ([_scaled(curve, factor) for curve in loop] for loop in loops)
         tolerance = PLACE_TOLERANCE * extent(outer)
         for loop in (outer, *holes):

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from meshes.cad.dimensions import Dimension, read_dimension
 from meshes.cad.dxf_file import damaged
 from meshes.cad.entities import CURVES, flat_points, hatch_loops
 from meshes.cad.remarks import tally
@@ -41,6 +42,7 @@ class Sheet:
         hatches: the polygons around each hatched area.
         texts, hidden: where text stands, and points on the broken lines that are no centre lines.
         read, passed: how many entities of each kind became curves, and how many did not.
+        dimensions: those that state another length than they measure. They stay in the drawing's x and y.
     """
 
     curves: list[Curve] = field(default_factory=list)
@@ -50,6 +52,7 @@ class Sheet:
     hidden: list[complex] = field(default_factory=list)
     read: Counter[str] = field(default_factory=Counter)
     passed: Counter[str] = field(default_factory=Counter)
+    dimensions: list[Dimension] = field(default_factory=list)
 
     def about(self, axis: str) -> Sheet:
         """The same as points r + iz, with z along the drawing's x or y, and r of either sign."""
@@ -65,7 +68,7 @@ class Sheet:
         )
         hatches = [[swap(polygon) for polygon in hatch] for hatch in self.hatches]
         texts, hidden = ([swap(point) for point in some] for some in (self.texts, self.hidden))
-        return Sheet(curves, centre_lines, hatches, texts, hidden, self.read, self.passed)
+        return Sheet(curves, centre_lines, hatches, texts, hidden, self.read, self.passed, self.dimensions)
 
     def is_hatched(self, point: complex) -> bool:
         """Whether a point lies within an odd number of the borders of some hatch."""
@@ -169,6 +172,8 @@ def _sort_into(sheet: Sheet, document: Any, placed: _Placed, layers: Sequence[st
         reason = "external reference" if kind == "INSERT" else kind
         if kind == "HATCH":
             sheet.hatches.append(hatch_loops(entity, placed.matrix))
+        elif kind == "DIMENSION":
+            sheet.dimensions.extend(read_dimension(entity, placed.matrix))
         elif kind in _TEXTS:
             sheet.texts.extend(flat_points([entity.dxf.insert], placed.matrix).tolist())
     elif _is_broken(document, placed.line_type):

@@ -260,3 +260,31 @@ def test_shallow_teeth_are_not_smoothed(tmp_path):
     teeth = [(10 * i, 10 + i % 2) for i in range(9)]
     document.modelspace().add_lwpolyline([(0, 0), *teeth, (80, 0)])
     assert read(tmp_path, document).volume == pytest.approx(math.pi * 80 / 3 * (100 + 110 + 121))
+
+
+def test_a_keyway_seen_face_on_is_no_vessel(tmp_path):
+    document = new()
+    whole(space := document.modelspace())
+    space.add_lwpolyline([(41, 3, 0), (64, 3, -1), (64, -3, 0), (41, -3, -1)], format="xyb", close=True)
+    with pytest.warns(MeshWarning, match="x = 38, y = 0 and x = 67, y = 3 .* taken as empty"):
+        read(tmp_path, document)
+
+
+@pytest.mark.parametrize("stating", [{"override": {"dimlfac": 0.5}}, {"text": "70 ±0.1"}])
+def test_dimensions_tell_a_view_that_is_not_full_size(tmp_path, stating):
+    document = new()
+    polyline(space := document.modelspace(), 2)
+    space.add_linear_dim((0, 50), (0, 30), (140, 20), **stating).render()
+    with pytest.warns(MeshWarning, match=r"says 70, but is drawn 140 long.*scale = 0\.5"):
+        read(tmp_path, document)
+    assert read(tmp_path, document, scale=0.5).volume == pytest.approx(VOLUME, rel=1e-4)
+
+
+def test_sound_dimensions_raise_no_doubt(tmp_path):
+    document = new()
+    polyline(space := document.modelspace())
+    space.add_linear_dim((-9, 0), (0, 0), (0, 15), angle=90, text="%%c30 k6").render()
+    space.add_linear_dim((0, 25), (0, 15), (30, 15), override={"dimlfac": 1 / 25.4}).render()
+    space.add_linear_dim((0, 30), (30, 12), (32, 10), text="1x45°").render()
+    space.add_linear_dim((0, 90), (0, 80), (30, 80), text="6").render()  # in a detail view
+    assert read(tmp_path, document).volume == pytest.approx(VOLUME, rel=1e-4)
