@@ -308,4 +308,8 @@ def _waves(table: Table, found: _Found, asked: BlockColumns) -> list[Wave]:
         with np.errstate(over="ignore", invalid="ignore"):
             low, high = np.maximum(means - amplitudes, 0) ** asked.power, (means + amplitudes) ** asked.power
             means, amplitudes = (high + low) / 2, (high - low) / 2
-    return [Wave(*row, rotating=asked.rotating) for row in zip(means, amplitudes, phases, strict=True)]
+    # A wave remembers which keys were stated, so it gets no mean that the table lacks.
+    rows = zip(means, amplitudes, phases, strict=True)
+    if "mean" in numbers or asked.rotating:
+        return [Wave(*row, rotating=asked.rotating) for row in rows]
+    return [Wave(amplitude=amplitude, phase=phase, rotating=False) for _, amplitude, phase in rows]

@@ -98,6 +98,8 @@ class Duty:
             own = list(event.loading.notes)
             if absent := [name for name in self.names if name not in (*event.loading.names, *self.channels)]:
                 own.append(f"It has no channel for {', '.join(map(repr, absent))}, so that load is zero in it.")
+            if replaced := [name for name in event.loading.names if self.channels.get(name)]:
+                own.append(f"Its own channel for {', '.join(map(repr, replaced))} replaces the duty's steady level.")
             if is_timed and event.repeats and event.seconds is None:
                 own.append("It has no frequency or time, so the life is not given in seconds.")
             if isinstance(event.loading, Blocks) and not event.loading.count_jumps and event.repeats > 1:

@@ -1,6 +1,7 @@
 """A load record from a file."""
 
 import os
+import re
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,9 +14,18 @@ from postproc.loading.checks import check_names
 from postproc.loading.history import History
 from postproc.loading.periodic import Wave
 from postproc.tables import Table, read_table
-from postproc.tables.headings import ColumnKey
+from postproc.tables.headings import ColumnKey, fold
 from postproc.tables.strays import warn_of_strays
 from postproc.types import Floats
+
+# What the heading of a speed may say in place of rpm, and the scale that gives rpm where that follows from it.
+_OTHER_SPEEDS = {
+    r"rad(ians?)? ?(/|per)? ?s(ec(ond)?)?|^(omega|ω)$": "9.5493",
+    r"(deg(rees?)?|°) ?(/|per)? ?s(ec(ond)?)?": "0.16667",
+    r"hz|rps|(1|r|u|revs?) ?(/|per) ?s(ec(ond)?)?|s\^?[-−]1": "60",
+    r"krpm": "1000",
+    r"km ?/? ?h|kph|mph|(m|mm|ft) ?/ ?(s|min)|%": "the rpm for each unit of the column",
+}
 
 
 @dataclass(frozen=True)
@@ -84,9 +94,25 @@ def read_history(
     elif sample_interval is None and (sample_interval := table.sample_interval):
         notes += (f"The file states a step of {sample_interval:.6g} s.",)
     plain = [name for name, each in recorded.items() if each.power is None]
+    if isinstance(speed, Channel) and abs(speed.scale) == 1:
+        _warn_unless_rpm(table, speed_column)
     rpm = _samples(table, speed_column, speed) if isinstance(speed, Channel) else speed
     rotating = [name for name, each in channels.items() if isinstance(each, Channel | Wave) and each.rotating]
     return History(values, seconds, sample_interval, speed=rpm, rotating=rotating, notes=notes, without_power=plain)
+
+
+def _warn_unless_rpm(table: Table, column: ColumnKey) -> None:
+    heading = table.names[table.headings.index(column, table.source)]
+    said = fold(table.unit(column) or heading)
+    for spelling, scale in _OTHER_SPEEDS.items():
+        if found := re.search(rf"(?<!\w)(?:{spelling})(?!\w)", said):
+            warnings.warn(
+                f"{table.place(0, column)}: the speed is read as rpm, but its heading says {found[0]!r}. "
+                f"Give the speed a scale: {scale}.",
+                FatigueWarning,
+                stacklevel=3,
+            )
+            return
 
 
 def _use(name: str, channel: Channel) -> str:

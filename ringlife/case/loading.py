@@ -66,17 +66,15 @@ def _event(event: Entry, folder: CaseFolder) -> Event:
 
 
 def _cycle(loading: Entry, folder: CaseFolder) -> Cycle:
-    return loading.build(Cycle, also=["channels"], channels=_channels(loading, Wave))
+    return loading.build(Cycle, also=["channels"], channels=_waves(loading))
 
 
 def _blocks(loading: Entry, folder: CaseFolder) -> Blocks:
     if "file" in loading:
         path, channels = folder.file(loading, "file"), _channels(loading, BlockColumns)
         return loading.build(read_blocks, also=["file", "channels"], path=path, channels=channels)
-    blocks = [
-        block.build(Block, also=["channels"], channels=_channels(block, Wave)) for block in loading.tables("blocks")
-    ]
-    shared = _channels(loading, Wave)
+    blocks = [block.build(Block, also=["channels"], channels=_waves(block)) for block in loading.tables("blocks")]
+    shared = _waves(loading)
     return loading.build(Blocks, also=["blocks", "channels", "file"], blocks=blocks, channels=shared, notes=())
 
 
@@ -112,7 +110,11 @@ def _random_mean(mean: float = 0.0) -> float:
 
 
 def _turning_constant(constant: float, rotating: bool) -> Wave:
-    return Wave(0.0, abs(constant), 180.0 * (constant < 0), True) if rotating else Wave(constant)
+    return Wave(0.0, abs(constant), 180.0 * (constant < 0), True) if rotating else Wave(constant, 0.0, rotating=False)
+
+
+def _waves(owner: Entry) -> dict[str, Wave]:
+    return _channels(owner, Wave, may_turn=True)
 
 
 def _channels(owner: Entry, make: Callable[..., T], may_turn: bool = False) -> dict[str, T | Wave]:

@@ -1,0 +1,106 @@
+"""Doubts about a duty, or a record with a speed, that can be told before any stress is counted."""
+
+import warnings
+from collections.abc import Iterator
+
+import numpy as np
+
+from postproc.errors import FatigueWarning
+from postproc.loading import Blocks, Cycle, Duty, Event, History, Loading
+from postproc.loading.block_tables import TableBlocks
+from postproc.loading.duty import rotating_loads
+from postproc.multiaxial import FatigueModel
+from postproc.multiaxial.criteria import CRITERIA, INVARIANT, PLANE_LIMIT, STRAIN_LIFE
+
+# An open residue takes up to half a cycle from an event, which is 5% of so many.
+_FEW_CYCLES = 10
+
+
+def warn_of_loading(loading: Loading, model: FatigueModel) -> None:
+    """Warn where the life may be longer than that of the service which the user means."""
+    doubts = [*_counted_turns(loading, model)]
+    if isinstance(loading, Duty):
+        for event in loading.occurring:
+            own = *_dropped_levels(loading, event), *_stopped_loads(loading, event), *_halved_cycles(event, model)
+            doubts += [f"Event {event.name!r}: {doubt}" for doubt in own]
+    for doubt in doubts:
+        warnings.warn(doubt, FatigueWarning, stacklevel=3)
+
+
+def _counted_turns(loading: Loading, model: FatigueModel) -> Iterator[str]:
+    """A counted turn has its own peak and frequency. In a long record, a loop can take those of its neighbours."""
+    by_frequency = bool(model.frequency_coefficient)
+    if not by_frequency and CRITERIA[model.criterion].family not in (PLANE_LIMIT, INVARIANT, STRAIN_LIFE):
+        return
+
+    def varies(each: Loading) -> bool:
+        if not isinstance(each, History) or not each.rotating:
+            return False
+        return bool(np.ptp(each.values, axis=1).any() or (by_frequency and np.ptp(np.asarray(each.speed))))
+
+    if isinstance(loading, Duty):
+        events = [repr(event.name) for event in loading.occurring if varies(event.loading)]
+        subject = events and f"the record of the event{'s' * (len(events) > 1)} {', '.join(events)}"
+    else:
+        subject = "the record" if varies(loading) else ""
+    if not subject:
+        return
+    cause, own, other = f"the {model.criterion} criterion", "peak stress", 'with criterion = "integral"'
+    if by_frequency:
+        cause, own, other = "the correction for frequency", "frequency", "without fatigue.frequency_coefficient"
+    yield (
+        f"Under {cause}, each turn that the speed gives to {subject} is read with its own {own}. The life can then be "
+        "longer than that of the same history written out turn by turn. The largest gap seen is 44%, by crossland. "
+        f"Allow for that, or compare {other}."
+    )
+
+
+def _dropped_levels(duty: Duty, event: Event) -> Iterator[str]:
+    if not isinstance(event.loading, Cycle | Blocks):
+        return
+    for name, level in duty.channels.items():
+        waves = [each[name] for each in event.loading.waves if name in each]
+        # A steady load that is set turning, as a weight is, has lost nothing.
+        if level and any("mean" not in wave.stated and not wave.rotating for wave in waves):  # type: ignore[attr-defined]
+            mean = "a mean column of " if isinstance(event.loading, TableBlocks) else "mean = "
+            yield (
+                f"The channel {name!r} drops the duty's steady {level:g}, since an event's channel replaces it whole. "
+                f"Give the event {mean}{level:g} to keep it, or {mean}0 if that is meant."
+            )
+
+
+def _stopped_loads(duty: Duty, event: Event) -> Iterator[str]:
+    """A load that turns in another event, and stands still in one that looks like a turning shaft too."""
+    loading, turning = event.loading, rotating_loads(event.loading)
+    for other in duty.occurring:
+        for name in (name for name in rotating_loads(other.loading) if name not in turning):
+            if name not in loading.names:
+                is_stopped = bool(turning and duty.channels.get(name))
+            elif isinstance(loading, Cycle | Blocks):
+                is_repeated = event.repeats * loading.counts.sum() > 1
+                is_stopped = any(
+                    (wave.mean or wave.amplitude) and (turning or (is_repeated and not wave.amplitude))
+                    for wave in (each[name] for each in loading.waves)
+                    if "rotating" not in wave.stated  # type: ignore[attr-defined]
+                )
+            else:
+                is_stopped = isinstance(loading, History) and bool(turning) and bool(np.any(loading.channels[name]))
+            if is_stopped:
+                meant = "state rotating = false" if isinstance(loading, Cycle | Blocks) else "make it a load of its own"
+                yield (
+                    f"The load {name!r} keeps its direction on the body here, but rotates in the event {other.name!r}. "
+                    f"If the shaft turns under it, give its channel rotating = true in this event; if not, {meant}."
+                )
+                return
+
+
+def _halved_cycles(event: Event, model: FatigueModel) -> Iterator[str]:
+    loading = event.loading
+    if model.residue == "half" and isinstance(loading, Cycle | Blocks):
+        cycles = event.repeats * loading.counts[loading.amplitudes.any(axis=1)]
+        if len(few := cycles[(cycles > 0) & (cycles < _FEW_CYCLES)]):
+            yield (
+                f'It has a cycle with a count of only {few.min():g} in a duty, and with fatigue.residue = "half" the '
+                "duty's largest cycle does as little as half its damage. A duty comes again and again, which closes "
+                "that cycle: remove fatigue.residue."
+            )
