@@ -30,6 +30,7 @@ from postproc.maps.hot_spots import find_hot_spots
 from postproc.maps.life_map import check_map_size, map_life
 from postproc.maps.likely_range import with_likely_range
 from postproc.maps.load_range import extreme_states
+from postproc.maps.loading_doubts import warn_of_loading
 from postproc.maps.locked_in import with_locked_in
 from postproc.maps.materials import material_strengths, per_material
 from postproc.maps.method_doubts import method_doubts
@@ -106,6 +107,7 @@ def analyse(
         if check is not None:
             check.require(strengths)
         if loading is not None:
+            warn_of_loading(loading, fatigue or FatigueModel())
             loading = with_locked_in(loading, body.locked_in)
             job = loading, strengths, fatigue or FatigueModel(), engine
             for left in reversed(range(_MOST_REFINEMENTS + 1)):
