@@ -81,6 +81,13 @@ class Knee:
                 lives[:, column] = plain * (self._cycles(self.sn, moved, count) / self._cycles(straight, moved, count))
         return np.where(np.isnan(lives), np.inf, lives)
 
+    def gain_on_line(self, amplitude: Floats, count: Floats, shift: Floats) -> Floats:
+        """(P, 1) by how much amplitudes over `shift` (P, 1) lengthen a life of many passes, with no knee."""
+        straight, brief = self.sn.without_knee(), count / np.maximum(count.sum(axis=1, keepdims=True), 1.0)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            gain = self._cycles(straight, amplitude / shift, brief) / self._cycles(straight, amplitude, brief)
+        return np.where(np.isfinite(gain) & (gain > 0), gain, 1.0)[:, None]
+
     def _cycles(self, sn: SNCurve, amplitude: Floats, count: Floats) -> Floats:
         rule, in_order = self.fatigue.damage_rule, isinstance(self.loading, Cycle | Blocks)
         return accumulate(rule, sn, amplitude, count, in_order=in_order, mean=0.0)[1]

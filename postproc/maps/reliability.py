@@ -13,6 +13,7 @@ from postproc.errors import InputError
 from postproc.loading import Blocks, Cycle
 from postproc.maps.assessing import Assessor
 from postproc.maps.bodies import Body, node_chunks, stack_stresses
+from postproc.maps.first_pass import through_blocks
 from postproc.maps.knee import Knee
 from postproc.maps.life_map import LifeMap
 from postproc.maps.locked_in import areas_at_worst_depth
@@ -26,6 +27,8 @@ _QUALITIES = np.exp(np.arange(-12, 6, 0.5))
 _LONGEST_LIFE = 1e300
 # A record is not counted again at a point whose largest cycle passes the limit of fewer parts than this.
 _RARE = 1e-6
+# The order of blocks is heeded wherever so many parts fail in the first pass, but for none weaker than this quality.
+_RARE_IN_FIRST_PASS, _WEAKEST = 1e-9, 1e-4
 
 
 @dataclass(frozen=True)
@@ -203,8 +206,17 @@ def _lives(
     """
     survival = knee.strength.survival
     quality = 1.0 if survival == 0.5 else 1 / float(scatter.life_at(1.0, survival))
+    has_order = isinstance(knee.loading, Blocks) and np.count_nonzero(knee.loading.counts) > 1
+    span = knee.loading.counts.sum() if isinstance(knee.loading, Blocks) and has_order else 0.0
+    weakest = max(float(scatter.life_at(1.0, 1 - _RARE_IN_FIRST_PASS)), _WEAKEST)
     for rows, lives in _lives_on_curve(median, peak, stress, knee, scatter):
-        yield rows, lives.with_median_at(quality)
+        # A life of 1 or less marks a static failure, which no quality outlasts.
+        is_early = (lives.life(weakest) < span) & (median[rows] > 1)
+        if not is_early.all():
+            yield rows[~is_early], lives[~is_early].with_median_at(quality)
+        if len(early := rows[is_early]):
+            for part, in_order in through_blocks(stress[early], lives.knots[is_early], knee, weakest):
+                yield early[part], in_order.with_median_at(quality)
 
 
 def _lives_on_curve(
