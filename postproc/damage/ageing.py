@@ -1,5 +1,6 @@
 """Laws whose rate depends on the stress and on the cycles gone since the start, dD/dN = f(σ, N)."""
 
+import warnings
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,6 +9,7 @@ import numpy as np
 
 from postproc.damage.exponents import Exponent, exponent_at
 from postproc.damage.stages import Stages, sum_before
+from postproc.errors import FatigueWarning
 from postproc.strength import SNCurve
 from postproc.types import Floats
 
@@ -15,6 +17,8 @@ _SUMMED_PASSES = 16
 _LONGEST_LIFE = 1e250
 # Halving ln(_LONGEST_LIFE) this often leaves about 1e-12.
 _HALVINGS = 50
+# Cycles below this share of the largest do next to no damage. More of them than this share are warned of.
+_SMALL, _MANY = 0.1, 0.45
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,7 +144,10 @@ def _mean_decay(extent: Floats) -> Floats:
 
 def power_law(sn: SNCurve, stages: Stages, exponent: Exponent) -> PowerLaw:
     """dD/dN = k m N^(m−1) (Pyskunov, Gulyar and Mytsyuk 2009, equation 1.6), with k(σ) = N*(σ)^−m(σ)."""
-    return PowerLaw(stages, sn.continued().damage(stages.amplitude), exponent_at(exponent, stages.amplitude))
+    exponents = exponent_at(exponent, stages.amplitude)
+    if np.any(exponents != 1):
+        _warn_of_small_cycles("power-law", stages)
+    return PowerLaw(stages, sn.continued().damage(stages.amplitude), exponents)
 
 
 def nishihara_yamada(
@@ -148,12 +155,25 @@ def nishihara_yamada(
 ) -> FadingRate:
     """dD/dN = e^(Aσ + B) e^(−mσ(N − 1)) (equation 1.7). Without A and B, e^(Aσ + B) is 1/N*(σ)."""
     amplitude = stages.amplitude
+    if decay:
+        _warn_of_small_cycles("nishihara-yamada", stages)
     with np.errstate(divide="ignore"):
         if rate_slope is None or rate_intercept is None:
             logarithm = np.log(sn.continued().damage(amplitude))
         else:
             logarithm = np.where(amplitude > 0, rate_slope * amplitude + rate_intercept, -np.inf)
     return FadingRate(stages, np.exp(np.minimum(logarithm + decay * amplitude, 200.0)), decay * amplitude)
+
+
+def _warn_of_small_cycles(rule: str, stages: Stages) -> None:
+    if np.any(stages.average((stages.amplitude < _SMALL * stages.peak).astype(float)) > _MANY):
+        warnings.warn(
+            f"Under the {rule} rule every cycle ages the material, however small, and over {_MANY:.0%} of this "
+            f"load's cycles are below {_SMALL:.0%} of the largest. Noise can thus make the life many times too long "
+            "or too short: set fatigue.gate, leave out idle blocks, or compare with another rule.",
+            FatigueWarning,
+            stacklevel=3,
+        )
 
 
 def exponential_sn(rate_slope: float, rate_intercept: float) -> SNCurve:

@@ -1,5 +1,6 @@
 import itertools
 import math
+import warnings
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from scipy.integrate import quad, solve_ivp
 
 from postproc.damage import DamageRule, accumulate, damage_after, rabotnov_coefficient_from_paper
 from postproc.damage.rabotnov import tension_amplitude
+from postproc.errors import FatigueWarning
 from postproc.strength import SNCurve, Strength
 
 STEEL = Strength(SNCurve(5, 200, 1e6), ultimate=800)
@@ -218,3 +220,14 @@ def test_the_papers_tube():
         rule = DamageRule("rabotnov", 3.27, **constant)
         assert accumulate(rule, Strength(ultimate=1400), amplitude / 10, [1])[1] == approx(printed, rel=1e-3)
     assert accumulate("rabotnov", SNCurve(3.27, 10, 3.07e7), amplitude, [1])[1] == approx(printed, rel=1e-3)
+
+
+@pytest.mark.parametrize("rule", [DamageRule("power-law", 0.5), DamageRule("nishihara-yamada", decay=1e-8)])
+def test_noise_that_ages_the_material_is_warned_of(rule):
+    sn = SNCurve(5, 200, 1e6)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        clean = accumulate(rule, sn, [300, 250], [10, 10])[0]
+    with pytest.warns(FatigueWarning, match="fatigue.gate"):
+        noisy = accumulate(rule, sn, [300, 250, 0.01], [10, 10, 1e3])[0]
+    assert noisy < clean / 5
