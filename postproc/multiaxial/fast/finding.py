@@ -153,7 +153,8 @@ class Finder:
     def _plan(self) -> Plan:
         in_shear = self.counter.symmetry.turn > 0
         if self.effort == ESTIMATE:
-            return Plan(5, rounds=2, tolerance=0.03) if self.is_mild else Plan(5, 2 if in_shear else 3, 0, 3, 4, 0.02)
+            # The largest swings may all end in one spike, so a few seeds can miss the plane of another.
+            return Plan(12, 0, 0, 2, 2, 0.03) if self.is_mild else Plan(5, 2 if in_shear else 3, 0, 3, 4, 0.02)
         if self.effort == THOROUGH:
             return Plan(12, 6 if in_shear else 12, 160, 12, tolerance=1e-6)
         if self.jumps:
