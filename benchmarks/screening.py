@@ -3,6 +3,7 @@
 import sys
 import warnings
 from dataclasses import replace
+from functools import partial
 from itertools import cycle, islice
 
 import numpy as np
@@ -14,6 +15,7 @@ from postproc.maps.screening import EXACT_WITHIN, IN_SIGHT
 from postproc.multiaxial import CRITERIA
 
 LOADINGS = [random_jobs.rough_record, random_jobs.cycle, random_jobs.long_record, random_jobs.blocks]
+SHORT_LOADINGS = [partial(random_jobs.rough_record, samples=16), random_jobs.cycle] * 2
 CORRECTIONS, RULES = (
     ["goodman", "swt", "none", "fkm", "gerber"],
     ["haibach", "miner", "haibach", "corten-dolan", "rabotnov"],
@@ -38,11 +40,14 @@ def random_body(random):
 def both_maps(seed, criterion):
     """The results with a screened map, and with an exact one."""
     random = np.random.default_rng(seed)
-    (model, loads), loading = random_body(random), LOADINGS[seed % len(LOADINGS)](random)
-    family = CRITERIA[criterion].family
+    model, loads = random_body(random)
+    family, rule = CRITERIA[criterion].family, RULES[seed // 3 % 5]
+    # Where damage jumps between planes, an exact map of a long record would take minutes.
+    jumps = family in ("plane limit", "strain life") or (family == "linear" and rule in ("miner", "corten-dolan"))
+    loading = (SHORT_LOADINGS if jumps else LOADINGS)[seed % 4](random)
     correction = CORRECTIONS[seed % 5] if family in ("linear", "signed") else "none"
     fatigue = random_jobs.model_of(
-        criterion, rule=RULES[seed // 3 % 5] if family != "strain life" else "haibach", mean_stress=correction
+        criterion, rule=rule if family != "strain life" else "haibach", mean_stress=correction
     )
     solution = rl.solve(model, loads)
     size = rl.analyse(solution, loading, random_jobs.STEEL, rl.FatigueModel("shear-stress")).critical.amplitude

@@ -28,6 +28,7 @@ from postproc.types import Floats, Integers
 _WEIGHTING_THRESHOLD = 0.5
 _MANY_ELLIPSES, _SAMPLES_OF_MANY = 50, 48
 _LOOPS_AT_ONCE = 400_000
+_FAR_BELOW = 0.7
 # Under these corrections, a mean that is small beside the strength changes little.
 _MILD = ("none", "goodman", "gerber", "morrow")
 
@@ -220,17 +221,16 @@ def _covariance(stretch: Stretch) -> Floats:
 def _read(job: Job, finder: Finder, frames: Floats, listed: bool) -> Verdict:
     counter, points = replace(finder.counter, curve=curve_of(job)), np.arange(len(frames))
     normal, is_summed = counter.symmetry.planes(frames[:, 0])[:, :3], job.is_linear and not listed
-    if (
-        finder.effort == ESTIMATE
-        and is_summed
-        and not job.curve.breaks[0]
-        and finder.short is not finder.counter
-        and finder.is_faithful
-    ):
-        counter = finder.short
+    if finder.effort == ESTIMATE and is_summed and finder.short is not finder.counter and finder.is_faithful:
+        totals = finder.short.totals(points, frames)[:, 0]
+        if job.curve.breaks[0]:  # which loops pass a cut-off, only a count can tell
+            near = np.flatnonzero(totals[:, 1] > _FAR_BELOW * job.curve.breaks[0])
+            totals[near] = counter.totals(near, frames[near])[:, 0]
     elif not is_summed or job.has_order or (counter.load.kinds == SPECTRUM).any():
         return verdict_of(job, normal, counter.loops(points, frames))
-    damage, largest, highest_mean = counter.totals(points, frames)[:, 0].T
+    else:
+        totals = counter.totals(points, frames)[:, 0]
+    damage, largest, highest_mean = totals.T
     with np.errstate(divide="ignore", over="ignore"):
         return Verdict(normal, damage, job.span / damage, largest, highest_mean)
 

@@ -57,3 +57,14 @@ def test_estimates_are_flagged_in_the_files_and_probes_are_exact():
     grid = screened.to_pyvista().point_data
     assert grid["estimated"].any()
     assert grid["life"][grid["estimated"] == 1].min() > 100 * screened.critical.life
+
+
+def test_estimates_find_the_worst_of_several_spikes():
+    random = np.random.default_rng(3)
+    values = random.normal(size=(4, 600))
+    values[random.integers(4, size=5), random.integers(600, size=5)] = random.choice([-1, 1], 5) * random.uniform(
+        8, 16, 5
+    )
+    stress = random.normal(size=(600, 4, 6)) * random.uniform(3, 10, (600, 4, 1))
+    job = stress, rl.History(dict(zip("abcd", values, strict=True))), random_jobs.STEEL
+    assert (assessment.estimate(*job).life / assessment.assess(*job).life).max() < 2
