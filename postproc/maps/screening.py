@@ -91,7 +91,7 @@ class Screen:
         columns, rows = np.nonzero((wanted & around.estimated).T)
         around[rows, columns] = self.assessor.at(rows, self._stations[columns, None], self._progress)[:, 0]
         self._note_misses(shortest)
-        settling |= ~worst.estimated & ((around.severity > worst.severity[:, None]) & ~around.estimated).any(axis=1)
+        settling[rows[~worst.estimated[rows] & (around.severity[rows, columns] > worst.severity[rows])]] = True
         return np.flatnonzero(settling), len(rows) > 0
 
     def _matter(self, values: Values, reach: float) -> Flags:

@@ -68,3 +68,12 @@ def test_estimates_find_the_worst_of_several_spikes():
     stress = random.normal(size=(600, 4, 6)) * random.uniform(3, 10, (600, 4, 1))
     job = stress, rl.History(dict(zip("abcd", values, strict=True))), random_jobs.STEEL
     assert (assessment.estimate(*job).life / assessment.assess(*job).life).max() < 2
+
+
+def test_it_ends_when_all_angles_are_equal_but_for_rounding():
+    model = rl.Model(rl.tube(5, 10, 20, divisions=(2, 3)), rl.Material(210e3, 0.3), rl.Support("bottom", ["z"]))
+    loads = {"a": rl.Traction("top", [0, 0, "1 + 1e-9 * cos(2 * theta)"]), "b": rl.Pressure("bore", 1)}
+    job = rl.solve(model, loads), rl.Cycle({"a": rl.Wave(0, 250), "b": rl.Wave(0, 20, 90)}), random_jobs.STEEL
+    results = rl.analyse(*job, rl.FatigueModel(rule="miner"))
+    assert len(results.life_map.stations) > 1
+    assert results.critical.life == pytest.approx(1e6 * 0.8**5, rel=1e-3)
