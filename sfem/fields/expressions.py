@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sfem.errors import ModelError
-from sfem.fields.degrees import number_in_degrees
+from sfem.fields.degrees import converts_theta, number_in_degrees
 
 MAX_LENGTH = 2000
 MAX_DEPTH = 100
@@ -61,7 +61,17 @@ def parse_expression(text: str) -> tuple[Term, set[str]]:
 def degrees_in(text: str) -> float | None:
     """A number that shows that a valid expression takes theta to be in degrees, if there is one."""
     with np.errstate(all="ignore"):
-        return number_in_degrees(_tree(text), lambda node: None if _variables(node) else float(_term(node, 0)({})))
+        return number_in_degrees(_tree(text), _constant)
+
+
+def converts_to_radians(text: str) -> bool:
+    """Whether a valid expression converts theta to radians, which it is in already."""
+    with np.errstate(all="ignore"):
+        return converts_theta(_tree(text), _constant)
+
+
+def _constant(node: ast.expr) -> float | None:
+    return None if _variables(node) else float(_term(node, 0)({}))
 
 
 def _variables(tree: ast.expr) -> set[str]:

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from sfem.errors import ModelError, ModelWarning, finite, naming
-from sfem.fields.expressions import degrees_in, parse_expression
+from sfem.fields.expressions import converts_to_radians, degrees_in, parse_expression
+from sfem.fields.radians import seem_radians
 from sfem.types import Floats
 
 # A number, an expression, a table {"theta": degrees, "value": values}, or a function of (r, z, theta).
@@ -25,6 +26,7 @@ class Field:
     varies_across: bool
     positive: bool = False
     expression: str | None = None
+    table_angles: tuple[float, ...] = ()
 
     def __call__(self, points: Floats, theta: Floats) -> Floats:
         """Values (p, m) at points (p, 2) and at angles (m,) in radians."""
@@ -43,16 +45,11 @@ class Field:
         return values
 
     def check_theta(self, points: Floats) -> None:
-        """Warn if the field was written for a theta in degrees, or for one from 0 to 2π and not from −π to π."""
+        """Warn if the field was written for a theta in the wrong unit, or for one from 0 to 2π and not from −π to π."""
         if not self.varies_around:
             return
-        if self.expression and (number := degrees_in(self.expression)) is not None:
-            warnings.warn(
-                f"In {self.key} = {self.expression[:80]!r}, theta is in radians, from -pi to pi, but is set against "
-                f"{number:g}, which looks like degrees. Write radians({number:g}), or degrees(theta).",
-                ModelWarning,
-                stacklevel=2,
-            )
+        if doubt := self._wrong_unit():
+            warnings.warn(doubt, ModelWarning, stacklevel=2)
             return
         some = points[:: max(1, len(points) // 50)]
         theta = np.linspace(-np.pi, 2 * np.pi, 541)[None]
@@ -69,6 +66,24 @@ class Field:
                 stacklevel=2,
             )
 
+    def _wrong_unit(self) -> str | None:
+        if (angles := self.table_angles) and (seem_radians(angles) or seem_radians([angles[0], angles[-1]])):
+            return (
+                f"{self.key}.theta runs from {angles[0]:g} to {angles[-1]:g}, which looks like radians, but a table's "
+                "angles are in degrees. If radians were meant, multiply them by 180/pi: a full turn is 360."
+            )
+        if not self.expression:
+            return None
+        subject = f"In {self.key} = {self.expression[:80]!r}, theta is in radians, from -pi to pi, but"
+        if converts_to_radians(self.expression):
+            return f"{subject} is converted as if it were in degrees. Convert the numbers alone: theta - radians(30)."
+        if (number := degrees_in(self.expression)) is not None:
+            return (
+                f"{subject} is set against {number:g}, which looks like degrees. Write radians({number:g}), or "
+                "degrees(theta)."
+            )
+        return None
+
 
 def as_field(key: str, given: FieldLike, *, positive: bool = False) -> Field:
     """Check what the user gave for `key`."""
@@ -78,7 +93,7 @@ def as_field(key: str, given: FieldLike, *, positive: bool = False) -> Field:
         around, across = "theta" in used, bool(used - {"theta"})
         field = Field(key, lambda r, z, t: term({"r": r, "z": z, "theta": t}), around, across, positive, given)
     elif isinstance(given, Mapping):
-        field = Field(key, _table(key, given), True, False, positive)
+        field = Field(key, _table(key, given), True, False, positive, None, tuple(map(float, given["theta"])))
     elif callable(given):
         field = Field(key, given, True, True, positive)
     elif isinstance(given, list | tuple):
