@@ -14,11 +14,19 @@ _HIGH_CYCLE_LIFE = 1e6
 _USUAL_SIZES = {"young": (2e3, 1.2e6), "ultimate": (10, 5e3), "yield": (5, 5e3)}
 # Rz in µm, from lapped to cast in sand.
 _USUAL_ROUGHNESS = (0.05, 400)
+# Peening and rolling give up to about this.
+_MOST_SURFACE_FACTOR = 1.3
 
 
 def implausible_values(strength: Strength) -> Iterator[str]:
     """Warnings about values that are out of proportion, or else about those of an unusual size."""
     yield from list(_out_of_proportion(strength)) or _unusual_sizes(strength)
+    for key, curve in (("sn", strength.sn), ("torsion_sn", strength.torsion_sn)):
+        if curve and (factor := curve.surface_factor) > _MOST_SURFACE_FACTOR:
+            yield (
+                f"{key}.surface_factor is {factor:g}, which raises the strength by more than a finish usually does. "
+                f"It multiplies the strength: for a finish that divides it by {factor:g}, give {1 / factor:.3g}."
+            )
     given = strength.roughness
     if given is not None and strength.sn and strength.sn.surface_factor != 1:
         yield "roughness and sn.surface_factor both lower the strength, so the finish counts twice. Give one of them."

@@ -1,0 +1,109 @@
+"""Inputs that are allowed but unlikely are warned of, and sound ones like them are not."""
+
+import functools
+import warnings
+
+import pytest
+
+import meshes
+import ringlife
+from postproc import Block, Blocks, Channel, Cycle, Duty, Event, History, RandomLoading, SNCurve, Strength, Wave
+from postproc.loading import read_history
+from postproc.maps.speeds import warn_of_unsquared_speeds
+from postproc.strength.plausibility import implausible_values
+
+pytestmark = pytest.mark.filterwarnings("ignore::postproc.errors.FatigueWarning")
+
+SPEED, NEGATIVE = "looks like a speed", "goes below zero"
+
+
+@functools.cache
+def disc(spin):
+    model = ringlife.Model(meshes.tube(40, 200, 2, divisions=(8, 1)), ringlife.Material(210e3, 0.3, density=7.85e-9))
+    return ringlife.solve(model, {"a": ringlife.Spin(spin), "b": ringlife.Spin(spin)})
+
+
+def spin_doubts(spin, loading):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        warn_of_unsquared_speeds(disc(spin), loading)
+    return [str(each.message) for each in caught]
+
+
+def cycle(mean, amplitude):
+    return Cycle({"a": Wave(mean, amplitude)})
+
+
+def noise(mean, deviation):
+    return RandomLoading(["a"], [deviation**2], (1, 5), mean=[mean], duration=100, method="dirlik")
+
+
+@pytest.mark.parametrize(
+    ("spin", "loading", "words"),
+    [
+        (1, cycle(5000, 5000), SPEED),
+        (0.10472, cycle(6000, 6000), SPEED),
+        (1, Blocks([Block(5, {"a": Wave(400, 400)}), Block(5, {"a": 300})]), SPEED),
+        (1, noise(1000, 100), SPEED),
+        (1, History({"a": [0, 900]}), SPEED),
+        (1, Duty([Event("run", Cycle({"b": Wave(0.5, 0.5)}))], {"a": 900}), SPEED),
+        (1000, cycle(0, 1), NEGATIVE),
+        (1000, noise(0, 0.3), NEGATIVE),
+        (1000, History({"a": [-1, 1]}), NEGATIVE),
+        (1000, Duty([Event("run", cycle(0.5, 0.5)), Event("reverse", cycle(-0.5, 0.5))]), NEGATIVE),
+        (1000, cycle(0.5, 0.5), None),
+        (10, cycle(2, 2), None),
+        (1, cycle(5e5, 5e5), None),
+        (1, cycle(314**2 / 2, 314**2 / 2), None),
+        (0.10472, cycle(3000**2 / 2, 3000**2 / 2), None),
+        (1, Duty([Event("idle", cycle(50, 50)), Event("run", cycle(5e5, 5e5))]), None),
+        (1000, noise(1, 0.1), None),
+        (1000, History({"a": [-0.001, 1]}), None),
+        (1000, Cycle({"a": Wave(0, 0.1), "b": 1}), None),
+    ],
+)
+def test_what_drives_a_spin_load(spin, loading, words):
+    assert [words in doubt for doubt in spin_doubts(spin, loading)] == ([True] if words else [])
+
+
+def test_a_stated_power_is_believed(tmp_path):
+    (tmp_path / "slow.csv").write_text("squared\n0\n900\n0\n")
+    assert not spin_doubts(1, read_history(tmp_path / "slow.csv", {"a": Channel("squared", power=1)}))
+
+
+def test_a_surface_factor_that_divides():
+    def doubts(factor):
+        return " ".join(implausible_values(Strength(SNCurve(5, 200, 1e6, surface_factor=factor))))
+
+    assert "give 0.667" in doubts(1.5)
+    assert not doubts(1.2)
+
+
+def case_doubts(gravity=9810, expansion=12e-6, phase=90, damage_sum=0.5, deviation=0.2, survival=0.99):
+    material = {"young": 210e3, "poisson": 0.3, "density": 7.85e-9, "expansion": expansion}
+    material |= {
+        "sn": {"slope": 5, "coefficient": 3e17},
+        "scatter": {"distribution": "lognormal", "deviation": deviation},
+    }
+    case = {
+        "units": "mm-N-MPa",
+        "geometry": {"shape": "tube", "inner_radius": 10, "outer_radius": 12, "length": 10, "divisions": [2, 2]},
+        "material": material,
+        "support": [{"on": "bottom", "fix": ["z"]}],
+        "load": [
+            {"name": "weight", "type": "gravity", "value": [0, 0, -gravity]},
+            {"name": "pull", "type": "pressure", "on": "top", "value": -100},
+        ],
+        "loading": {"kind": "cycle", "channels": {"weight": {"mean": 1}, "pull": {"amplitude": 1, "phase": phase}}},
+        "fatigue": {"rule": "wallgren", "damage_sum": damage_sum},
+        "reliability": {"survival": survival},
+    }
+    return ringlife.run(case).warnings
+
+
+def test_unlikely_constants_and_phases():
+    assert not case_doubts()
+    assert not case_doubts(expansion=1, phase=3)
+    doubts = case_doubts(gravity=9.81, expansion=12, phase=1.5708, damage_sum=50, deviation=3, survival=0.01)
+    cures = "give 9807", "give 12e-6", "give 90.", "write 0.5 for 50%", "lg(T) / 2.56", "survival = 0.99"
+    assert [sum(cure in doubt for doubt in doubts) for cure in cures] == [1] * len(cures)
