@@ -14,6 +14,7 @@ from postproc.maps.locked_checks import is_overloaded, locked_in_doubts
 from postproc.maps.peaks import Peaks
 from postproc.maps.plausibility import implausible_body
 from postproc.maps.ring_body import RingBody
+from postproc.maps.unlikely_inputs import unlikely_inputs
 from postproc.multiaxial.criteria import CRITERIA, STRAIN_LIFE
 from postproc.strength.plausibility import implausible_values
 from sfem import Solution, large_deflection
@@ -79,6 +80,7 @@ def _implausible_materials(findings: Findings) -> Iterator[str]:
         subject = f"material {index + 1}" if len(findings.strengths) > 1 else "the material"
         yield from (f"In {subject}, {doubt}" for doubt in implausible_values(strength))
     yield from implausible_body(findings.body, findings.units)
+    yield from unlikely_inputs(findings)
 
 
 def _static_failure(findings: Findings) -> Iterator[str]:
