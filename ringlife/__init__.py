@@ -90,11 +90,11 @@ __all__ = [
     "CoupledSettings",
     "Cycle",
     "DamageRule",
+    "Displacement",
     "Duty",
     "Event",
     "FatigueModel",
     "FatigueWarning",
-    "Displacement",
     "Force",
     "Gravity",
     "History",
@@ -108,10 +108,10 @@ __all__ = [
     "Overload",
     "PressFit",
     "Pressure",
-    "Residual",
     "Probe",
     "RandomLoading",
     "Reliability",
+    "Residual",
     "Results",
     "SNCurve",
     "Scatter",
@@ -151,8 +151,7 @@ __getattr__, __dir__ = lazy_names(
         "stepped_shaft tube",
         "sfem": "ConvergenceError Displacement Force Gravity Material Model ModelError Moment Overload PressFit "
         "Pressure Residual SolverSettings Spin Support Temperature Traction solve",
-        "postproc": "AnalysisError Block Blocks Channel Check CoupledSettings Cycle DamageRule FatigueModel "
-        "Duty Event "
+        "postproc": "AnalysisError Block Blocks Channel Check CoupledSettings Cycle DamageRule Duty Event FatigueModel "
         "FatigueWarning History InputError Line Probe RandomLoading Reliability Results SNCurve Scatter StrainLife "
         "Strength Wave analyse follow_damage rainflow read_blocks read_history read_stress_file",
         "ringlife.case": "Case load_case run",

@@ -7,6 +7,7 @@ from pathlib import Path
 from postproc.errors import InputError
 
 DEFAULT_EXAMPLE = "grooved_shaft"
+_DATA = (".csv", ".dxf")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +27,8 @@ def run(arguments: argparse.Namespace) -> None:
     name, examples = arguments.name, _examples()
     example = examples.get(arguments.example or name.stem.replace("-", "_"), examples[DEFAULT_EXAMPLE])
     case = name if name.suffix.lower() == ".toml" else name / "case.toml"
-    copies = {case: example / "case.toml"} | {case.parent / data.name: data for data in example.glob("*.csv")}
+    inputs = [path for path in sorted(example.glob("*.*")) if path.suffix in _DATA]
+    copies = {case: example / "case.toml"} | {case.parent / data.name: data for data in inputs}
     for target in copies:
         if target.exists() or target.parent.is_file():
             raise InputError(f"{target if target.exists() else target.parent} exists already: choose another name")
