@@ -238,7 +238,7 @@ def _margin(findings: Findings, margin: Margin, meaning: str, asked: float) -> s
         step = 10.0 ** (math.floor(math.log10(shown)) - 2)
         shown = math.floor(shown / step * (1 + 2e-8)) * step
     where = f", at {findings.in_section(margin.r, margin.z)}" if len(findings.body.points) > 1 else ""
-    return f"{number(shown, 3)} {meaning} (asked: {asked:g}){where}"
+    return f"{number(shown, 3)} (asked: {asked:g}) {meaning}{where}"
 
 
 def _shakedown(findings: Findings) -> str:

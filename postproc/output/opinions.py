@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from postproc.maps.findings import Findings
-from postproc.multiaxial.track_record import TESTS
+from postproc.maps.variation import is_multiaxial
+from postproc.multiaxial.criteria import INTEGRAL
+from postproc.multiaxial.track_record import TESTS, track_record
 from postproc.output.words import number
 
 
@@ -17,15 +19,21 @@ def opinion_summary(findings: Findings) -> dict[str, Any] | None:
 
 def opinion_rows(findings: Findings) -> Iterator[tuple[str, str]]:
     """The rows that follow the life."""
-    spot = findings.critical
-    assert spot
+    spot, assessor = findings.critical, findings.assessor
+    assert spot and assessor
     if ends := spot.likely_range:
-        about = " about the median curve" * (findings.strengths[spot.material].survival != 0.5)
+        about = ""
+        if findings.strengths[spot.material].survival != 0.5 and (record := track_record(assessor.fatigue)):
+            about = f", about the median curve's life of {number(ends[0] / record.shortest, 2)}"
+        # Under reversed uniaxial stress all criteria give one life, and yet their ranges differ by decades.
+        is_plain = assessor.fatigue.criterion != INTEGRAL and not is_multiaxial(assessor, findings.critical_stress)
+        unlike = ". Unlike in most of those tests, the stress here is uniaxial" * is_plain
         yield (
             "Likely range",
             f"{number(ends[0], 2)} to {number(ends[1], 2)} {findings.life_unit}{about}. It held 90% of {TESTS} "
             "measured lives for this criterion: smooth aluminium specimens in tension with torsion, at "
-            "constant amplitude, with their own S-N curves. Records, notches and estimated curves add doubt",
+            "constant amplitude, with their own S-N curves. Records, notches and estimated curves add doubt"
+            f"{unlike}",
         )
     if opinion := findings.second_opinion:
         life = "an infinite life" if math.isinf(opinion.life) else f"{number(opinion.life)} {findings.life_unit}"

@@ -22,9 +22,9 @@ from postproc.output.words import number
 from postproc.tensors import CYLINDRICAL
 
 _CHAPTERS = {
-    "From the material to the margin": (),
     "Model": ("model",),
-    "Maps": ("stress", "life", "utilisation", "body"),
+    "Maps": ("life", "utilisation", "stress", "body"),
+    "From the material to the margin": (),
     "The hot spot": ("record", "rainflow", "planes", "spectrum", "around", "damage"),
     "Locked-in stress": ("depth", "fits", "plastic_zone"),
     "Damage rules": ("rules",),
@@ -35,6 +35,19 @@ _CHAPTERS = {
 }
 # A notebook shows the first of these that applies.
 _CARD_PLOTS = ("life", "utilisation", "stress", "body", "spectrum", "planes", "record")
+# Rows of the verdict that say what it rests on. They follow the warnings, outside the box.
+_BASIS = ("Plane", "Strength", "Shakedown", "Not used", "Mesh error", "Locked in", "Note")
+# Rows whose first sentence has the figures. The rest is set in small print.
+_EXPLAINED = ("Likely range", "Utilisation", "Coupled")
+_HATCHED = ("life", "utilisation", "stress")
+
+
+class Entry(NamedTuple):
+    """A row of the verdict, with the `remark` that explains its `words`."""
+
+    label: str
+    words: str
+    remark: str
 
 
 class Picture(NamedTuple):
@@ -76,9 +89,11 @@ def render_report(findings: Findings) -> str:
         )
         for title, names in _CHAPTERS.items()
     ]
+    entries = _verdict(findings)
     return _template("report").render(
         title=findings.title or "Ringlife report",
-        verdict=_verdict(findings),
+        verdict=[entry for entry in entries if entry.label not in _BASIS],
+        basis=[entry for entry in entries if entry.label in _BASIS],
         passed=findings.check and findings.check.passed,
         units=findings.units,
         not_covered=NOT_COVERED if strength_chain(findings) else "",
@@ -108,9 +123,13 @@ def _template(name: str) -> jinja2.Template:
     return jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(source)
 
 
-def _verdict(findings: Findings) -> list[text.Row]:
-    return text.verdict(findings) or [
+def _verdict(findings: Findings) -> list[Entry]:
+    rows = text.verdict(findings) or [
         row for row in text.details(findings) if row[0] in ("Load", "Press fit", "Overload")
+    ]
+    return [
+        Entry(label, *words.partition(". ")[::2]) if label in _EXPLAINED else Entry(label, words, "")
+        for label, words in rows
     ]
 
 
@@ -118,7 +137,9 @@ def _picture(findings: Findings, name: str) -> Picture:
     figure = PLOTS[name].draw(findings)
     png, width, height = as_png(figure)
     encoded = base64.b64encode(png).decode()
-    return Picture(name, PLOTS[name].caption, encoded, width, height, figure.get_figwidth() > NARROW)
+    is_hatched = name in _HATCHED and findings.life_map is not None and bool(findings.life_map.excluded.any())
+    caption = PLOTS[name].caption + " Hatched zones are excluded." * is_hatched
+    return Picture(name, caption, encoded, width, height, figure.get_figwidth() > NARROW)
 
 
 def _numbers(values: Any, scale: float) -> list[str]:
@@ -156,7 +177,7 @@ def _loads(findings: Findings) -> Table:
 def _probes(findings: Findings) -> Table | None:
     rows = [
         [
-            name * (row == 0),
+            (name + " (in an excluded zone)" * result.excluded) * (row == 0),
             load,
             *_numbers(stress, abs(stress).max() * 1e4),
             number(result.life) if findings.has_life and result.life and row == 0 else "",

@@ -70,8 +70,9 @@ def support_table(findings: Findings) -> tuple[str, list[str], list[list[str]], 
     rows = [
         [name, load, number(reaction.centre[2], 5), *("; ".join(map(number, parts.get(key, ()))) for key in keys)]
         for name, load, reaction, parts in found
+        if any(part.any() for part in parts.values())
     ]
-    caption = "What each support exerts on the body, per unit of each load. Moments are about its own centre."
+    caption = "What each support exerts on the body, per unit of each load that it feels. Moments are about its centre."
     headings = [findings.labelled(titles[key], _KINDS[key]) if key in _KINDS else titles[key] for key in keys]
     return (caption, ["Support", "Load", findings.labelled("Centre z", "length"), *headings], rows, 2) if rows else None
 

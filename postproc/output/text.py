@@ -11,7 +11,7 @@ from postproc.maps.given_bodies import PointBody
 from postproc.maps.hot_spots import HotSpot
 from postproc.maps.ring_body import RingBody
 from postproc.maps.weakest import Weakest
-from postproc.multiaxial.criteria import CRITERIA, LINEAR, SIGNED, STRAIN_LIFE
+from postproc.multiaxial.criteria import CRITERIA, INTEGRAL, LINEAR, SIGNED, STRAIN_LIFE
 from postproc.output.design import check_rows, strength_rows
 from postproc.output.events import event_rows
 from postproc.output.locked_in import locked_in_rows
@@ -49,7 +49,7 @@ def verdict(findings: Findings) -> list[Row]:
     if (weakest := findings.weakest) is not None:
         safety = f"; safety factor {weakest.safety_factor:.3g}" if weakest.utilisation > 0 else ""
         where = "" if weakest.place == spot.place else f", at {_place(findings, weakest)}"
-        rows.append(("Utilisation", f"{weakest.utilisation:.3g} of the fatigue limit{safety}{where}"))
+        rows.append(("Utilisation", f"{weakest.utilisation:.3g} of the fatigue limit{safety}{where}{_reach(findings)}"))
     if not is_point:
         length = findings.unit("length")
         position = (
@@ -61,6 +61,9 @@ def verdict(findings: Findings) -> list[Row]:
     if any(spot.normal):
         frame, normal = ("x, y, z", spot.normal) if is_point else ("r, θ, z", spot.cylindrical_normal)
         plane = f"normal ({frame}) = ({_numbers(np.round(normal, 3), '.3f')})"
+        assert findings.assessor
+        if CRITERIA[findings.assessor.fatigue.criterion].family == INTEGRAL:
+            plane = f"all planes count; most is added near the {plane}"
         rows.append(("Plane", f"{plane}; largest amplitude {findings.stress(findings.amplitude_at(spot))}"))
     return [
         *rows,
@@ -71,6 +74,15 @@ def verdict(findings: Findings) -> list[Row]:
         *_growth(findings),
         *(("Note", note) for note in findings.assumptions),
     ]
+
+
+def _reach(findings: Findings) -> str:
+    """What the safety factor does not say, where the verdict has another figure that it could be taken for."""
+    if findings.critical and findings.critical.static_failure:
+        return ". That is for fatigue alone, and no margin against the mean stress that reaches the ultimate strength"
+    if findings.check:
+        return ". That is the margin to the limit. The check goes by the load factor: the margin to the life asked for"
+    return ""
 
 
 def _place(findings: Findings, place: HotSpot | Weakest) -> str:

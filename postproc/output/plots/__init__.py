@@ -61,7 +61,7 @@ PLOTS = {
         lambda findings: draw_map(findings, quantities.life(findings)),
     ),
     "utilisation": Plot(
-        "Utilisation of the fatigue limit, at its largest around the circumference.",
+        "Utilisation of the fatigue limit, at its largest around the circumference. The ring marks the highest.",
         lambda findings: _is_ring(findings) and findings.critical and findings.critical.utilisation is not None,
         lambda findings: draw_map(findings, quantities.utilisation(findings)),
     ),

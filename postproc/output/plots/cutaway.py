@@ -53,7 +53,8 @@ def draw_cutaway(findings: Findings, quantity: Quantity) -> Figure:
     axes.set(xlim=(0, width), ylim=(0, height))
     axes.set_axis_off()
     spot = vector_to_cartesian(body.points[quantity.node], quantity.theta)
-    mark_spots(axes, (zoom * camera @ spot + shift)[None, :2], ["hot spot" if findings.critical else "largest stress"])
+    mark = quantity.peak or ("hot spot" if findings.critical else "largest stress")
+    mark_spots(axes, (zoom * camera @ spot + shift)[None, :2], [mark])
     for name, direction in zip("xyz", camera[:2].T, strict=True):
         start, style = np.array([60.0, 60.0]), {"color": "0.3", "linewidth": 0.9}
         axes.plot(*np.transpose([start, start + 35 * direction]), **style)

@@ -25,7 +25,8 @@ _LONG_LIFE = "#c9ccd1"
 class Quantity:
     """Values on each node's circle: the `worst` (n,), and `around` (n, m) at equal angles from 0.
 
-    `node` and `theta` are the place to mark. A `logarithmic` quantity holds log10 of a life.
+    `node` and `theta` are the place to mark. A `logarithmic` quantity holds log10 of a life. One with a `peak`
+    has a worst place of its own, by that name, and is marked there and not at the hot spots.
     """
 
     label: str
@@ -35,6 +36,7 @@ class Quantity:
     node: int
     theta: float
     logarithmic: bool = False
+    peak: str = ""
 
     @property
     def extend(self) -> Any:
@@ -72,7 +74,7 @@ def life(findings: Findings) -> Quantity:
     assert findings.life_map and findings.critical
     life_map, node = findings.life_map, findings.critical.node
     worst, around = (np.log10(np.minimum(each.life, LIFE_CAP)) for each in (life_map.worst, life_map.around))
-    span = np.clip(np.ptp(worst), _FEWEST_DECADES, _MOST_DECADES)
+    span = np.clip(np.ptp(worst[~life_map.excluded]), _FEWEST_DECADES, _MOST_DECADES)
     levels = MaxNLocator(_BANDS, steps=[1, 2, 2.5, 5, 10]).tick_values(worst.min(), worst.min() + span)
     label = f"life ({findings.life_unit})"
     return Quantity(label, worst, around, np.asarray(levels), node, life_map.theta[node], logarithmic=True)
@@ -80,10 +82,10 @@ def life(findings: Findings) -> Quantity:
 
 def utilisation(findings: Findings) -> Quantity:
     """The share of the fatigue limit."""
-    assert findings.life_map and findings.critical
-    life_map, node = findings.life_map, findings.critical.node
-    worst, label = life_map.worst.utilisation, "utilisation (1 = fatigue limit)"
-    return Quantity(label, worst, life_map.around.utilisation, _from_zero(worst), node, life_map.theta[node])
+    assert findings.life_map and findings.weakest
+    worst, around, place = findings.life_map.utilisation, findings.life_map.around.utilisation, findings.weakest
+    label = "utilisation (1 = fatigue limit)"
+    return Quantity(label, worst, around, _from_zero(worst), place.node, place.theta, peak="weakest")
 
 
 def stress(findings: Findings) -> Quantity:

@@ -40,7 +40,7 @@ def draw_map(findings: Findings, quantity: Quantity) -> Figure:
         if shown is not None:
             view.draw_mesh(axes, color="white", linewidth=0.3, alpha=0.45)
         view.draw_outline(axes, scale.to_rgba(values), -values if quantity.logarithmic else values)
-        nodes = [spot.node for spot in findings.hot_spots] or [quantity.node]
+        nodes = [spot.node for spot in findings.hot_spots if not quantity.peak] or [quantity.node]
         mark_spots(axes, view.points[nodes], [str(rank + 1) * (len(nodes) > 1) for rank in range(len(nodes))])
     height = figure.get_figheight()
     quantity.add_bar(figure, (1 - 1.1 / WIDE, 0.5 / height, 0.16 / WIDE, 1 - 0.7 / height))
