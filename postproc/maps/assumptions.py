@@ -24,7 +24,9 @@ def assumptions(findings: Findings) -> list[str]:
         for note in own
     ]
     if (opinion := findings.second_opinion) and opinion.assumed:
-        named.append(f"the second opinion assumed {' and '.join(opinion.assumed)}")
+        # Most other models refuse fatigue.mean_sensitivity.
+        assumed = " and ".join(opinion.assumed).replace("fatigue.mean_sensitivity", "material.family")
+        named.append(f"the second opinion assumed {assumed}")
     return list(dict.fromkeys(named))
 
 

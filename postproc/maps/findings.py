@@ -20,6 +20,7 @@ from postproc.maps.hot_spots import HotSpot
 from postproc.maps.life_map import LifeMap
 from postproc.maps.peaks import Peaks
 from postproc.maps.probes import ProbeResult
+from postproc.maps.ring_body import RingBody
 from postproc.maps.weakest import Weakest
 from postproc.multiaxial import PointTrace, stage_amplitudes, trace
 from postproc.multiaxial.criteria import CRITERIA, STRAIN_LIFE
@@ -106,7 +107,9 @@ class Findings:
     @property
     def notes(self) -> Sequence[str]:
         """How the input files were read. Unlike warnings, these call for no action."""
-        return () if self.loading is None else self.loading.notes
+        source = self.body.section.source if isinstance(self.body, RingBody) else None
+        drawing = " ".join(getattr(source, "notes", ()))
+        return (*[f"the drawing: {drawing}"] * bool(drawing), *(() if self.loading is None else self.loading.notes))
 
     @property
     def life_unit(self) -> str | None:

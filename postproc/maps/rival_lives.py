@@ -11,11 +11,15 @@ from postproc.maps.findings import Findings
 from postproc.maps.ring_body import RingBody
 from postproc.maps.worst_place import Place, Search
 from postproc.multiaxial import FatigueModel
+from postproc.multiaxial.criteria import CRITERIA, INTEGRAL
 from postproc.multiaxial.track_record import TESTS, track_record
+from postproc.strength.integral_constants import integral_constants
 
 # Shares of the reported life below which a rival is warned of: another criterion, and the same one more fully applied.
 _BY_ANOTHER_CRITERION, _BY_THE_SAME = 0.5, 0.8
 _OF_THE_SAFETY_FACTOR = 0.97
+# A little above √3, where the integral criterion's weight of normal stress turns negative.
+_HIGH_RATIO = 1.74
 
 
 def rival_doubts(findings: Findings, search: Search) -> list[str]:
@@ -23,7 +27,12 @@ def rival_doubts(findings: Findings, search: Search) -> list[str]:
     assert findings.critical
     if findings.critical.static_failure:
         return []
-    return [*_uncounted_jumps(findings, search), *_missed_plane(findings, search), *_second_opinion(findings)]
+    return [
+        *_uncounted_jumps(findings, search),
+        *_missed_plane(findings, search),
+        *_biaxial_credit(findings, search),
+        *_second_opinion(findings),
+    ]
 
 
 def life_in_warning(findings: Findings, life: float) -> str:
@@ -64,15 +73,37 @@ def _missed_plane(findings: Findings, search: Search) -> Iterator[str]:
         )
 
 
-def _if_worse(findings: Findings, place: Place) -> str | None:
+def _biaxial_credit(findings: Findings, search: Search) -> Iterator[str]:
+    """The integral criterion reads an equal biaxial ±σ as σ √(4 − κ²), which is nothing at κ = f/t = 2."""
+    assert findings.local
+    fatigue, given = findings.local.fatigue, findings.local.elastic.strengths
+    if CRITERIA[fatigue.criterion].family != INTEGRAL:
+        return
+    constants = [integral_constants(each, fatigue.mean_sensitivity) for each in given]
+    if all(max(each.ratios.max(), each.limit_ratio) <= _HIGH_RATIO for each in constants):
+        return
+    usual = [replace(each, torsion_limit=None, torsion_sn=None, estimated=False) for each in given]
+    place = search.worst(search.assessor(fatigue, strengths=usual))
+    own = constants[findings.body.material[place.node]]
+    by_life = float(own.ratio(place.values.amplitude)) > _HIGH_RATIO
+    if worse := _if_worse(findings, place, by_life, own.limit_ratio > _HIGH_RATIO):
+        yield (
+            "The torsion strength is below 0.577 of the axial one, and the integral criterion then makes too little "
+            f"of biaxial stress: at 0.5, nothing of an equal one. With 0.577, {worse}. Go by that: run again "
+            "without material.torsion_limit and torsion_sn, and take the worse of the two results."
+        )
+
+
+def _if_worse(findings: Findings, place: Place, by_life: bool = True, by_factor: bool = True) -> str | None:
     """The place's life against the reported one, or failing that its safety factor, if it is clearly worse."""
     assert findings.critical
     life, weakest = float(place.values.life), findings.weakest
     where = _where(findings, place.node, *findings.body.place(place.node, place.station)[:2])
-    if findings.has_life and life < _BY_THE_SAME * findings.critical.life:
+    if by_life and findings.has_life and life < _BY_THE_SAME * findings.critical.life:
         reported = life_in_warning(findings, findings.critical.life)
         return f"the part lasts {life_in_warning(findings, life)}{where}, against {reported} as reported"
-    if weakest and _OF_THE_SAFETY_FACTOR * (utilisation := float(place.values.utilisation)) > weakest.utilisation:
+    utilisation = float(place.values.utilisation)
+    if by_factor and weakest and _OF_THE_SAFETY_FACTOR * utilisation > weakest.utilisation:
         return f"the utilisation is {utilisation:.3g}{where}, against {weakest.utilisation:.3g} as reported"
     return None
 
