@@ -86,7 +86,7 @@ def load_margin(findings: Findings, excess: Excess, scale: str = "all") -> Margi
             break
         trial = min(factor, _WIDEST_FACTOR) * (1 - _CLEARLY_LOWER)
         trial_map = map_life(local.assessor(trial, scale), life_map.stations, passed_over, None)
-        others = [each for each in _worst_places(trial_map, excess, body.material, 0.0) if each not in places]
+        others = [each for each in _worst_places(trial_map, excess, body.material, failing=True) if each not in places]
         if not others:
             break
         places, factor = places + others, trial
@@ -126,13 +126,18 @@ def static_margin(local: LocalStrength, excluded: Flags, key: str = "yield_stren
 
 
 def _worst_places(
-    life_map: LifeMap, excess: Excess, material: Integers, above: float = -math.inf
+    life_map: LifeMap, excess: Excess, material: Integers, failing: bool = False
 ) -> list[tuple[int, float]]:
-    """Nodes and angles: the few worst of each material, among those whose excess is `above` a value."""
+    """Nodes and angles: the few worst of each material, or of its `failing` places.
+
+    A utilisation of 0 counts too: a mean in compression can hide an amplitude, until it shakes down.
+    """
     by_limit = excess is past_the_limit
     theta = life_map.utilisation_theta if by_limit else life_map.theta
     rank = life_map.utilisation if by_limit else life_map.worst.severity
-    counts = ~life_map.excluded & ((rank > math.exp(above)) if by_limit else (excess(life_map.worst) > above))
+    counts = ~life_map.excluded
+    if failing:
+        counts = counts & (rank > 1 if by_limit else excess(life_map.worst) > 0)
     order = np.lexsort((-life_map.worst.amplitude, -rank))
     order = order[counts[order]]
     nodes = [node for each in np.unique(material) for node in order[material[order] == each][:_FOLLOWED]]

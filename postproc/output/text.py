@@ -47,7 +47,7 @@ def verdict(findings: Findings) -> list[Row]:
     share = f", at {survival:.1%} survival" * (survival != 0.5 and not spot.static_failure)
     rows = [*check_rows(findings), ("Life", life_in_words(findings, spot) + share), *opinion_rows(findings)]
     if (weakest := findings.weakest) is not None:
-        safety = f"; safety factor {weakest.safety_factor:.3g}" if weakest.utilisation > 0 else ""
+        safety = f"; safety factor {weakest.safety_factor:.3g}" if math.isfinite(weakest.safety_factor) else ""
         where = "" if weakest.place == spot.place else f", at {_place(findings, weakest)}"
         rows.append(("Utilisation", f"{weakest.utilisation:.3g} of the fatigue limit{safety}{where}{_reach(findings)}"))
     if not is_point:
