@@ -93,6 +93,11 @@ class DamageRule:
         return RULES[self.name].needs_mean
 
     @property
+    def has_own_curve(self) -> bool:
+        """Whether its constants stand for an S-N curve."""
+        return bool(self.coefficient or self.paper_coefficient or self.rate_slope)
+
+    @property
     def given_constants(self) -> dict[str, Any]:
         """The constants that were given, by name."""
         values = {field.name: getattr(self, field.name) for field in fields(self)[1:]}

@@ -78,6 +78,11 @@ class Assessor:
     fatigue: FatigueModel
     engine: Engine
 
+    @property
+    def has_life(self) -> bool:
+        """Whether every material has one."""
+        return all(self.fatigue.gives_life(each) for each in self.strengths)
+
     def at(self, nodes: Integers, theta: Floats, progress: Progress | None = None) -> Values:
         """Values (n, m) at nodes (n,) and angles (m,) or (n, m)."""
         angles = theta.shape[-1]
@@ -110,7 +115,7 @@ class Assessor:
                 found.utilisation,
             ).reshape(shape)
             # Lives cannot rank the places of a body in which some material has none.
-            life = life if all(each.sn for each in self.strengths) else None
+            life = life if self.has_life else None
         return Values(
             np.zeros(shape) if found.damage is None else found.damage.reshape(shape),
             np.full(shape, np.inf) if life is None else life.reshape(shape),

@@ -100,9 +100,7 @@ class Findings:
     @property
     def has_life(self) -> bool:
         """False for a stress analysis, and for a fatigue-limit criterion that was given no S-N curve."""
-        if self.critical is None:
-            return False
-        return self.critical.utilisation is None or all(strength.sn for strength in self.strengths)
+        return self.critical is not None and self.assessor is not None and self.assessor.has_life
 
     @property
     def notes(self) -> Sequence[str]:

@@ -76,7 +76,9 @@ def _model(given: FatigueModel) -> FatigueModel:
 
 
 def _strength(given: Strength, model: FatigueModel) -> Strength:
-    """With the rule's own curve if it has no other, and with no torsion limit that lacks an axial one to go with."""
-    sn = given.sn or model.damage_rule.sn_curve(given)
-    has_limit = given.bending_limit or sn.knee_amplitude
-    return replace(given, sn=sn, torsion_limit=given.torsion_limit if has_limit else None)
+    """Fit for the integral criterion, which refuses a torsion limit that lacks an axial one.
+
+    A rule's own curve becomes the material's, for `torsion_sn` and for the sum that may take the rule's place.
+    """
+    strength = replace(given, sn=given.sn or model.damage_rule.sn_curve(given))
+    return strength if strength.has_fatigue_limit else replace(strength, torsion_limit=None)

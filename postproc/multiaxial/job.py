@@ -116,13 +116,12 @@ class Job:
     @property
     def has_life(self) -> bool:
         """False for a fatigue-limit criterion that was given no S-N curve."""
-        return not self.criterion.has_utilisation or self.strength.sn is not None
+        return self.model.gives_life(self.strength)
 
     @cached_property
     def limit(self) -> float | None:
         """The equivalent amplitude at which the utilisation is 1, where there is one."""
-        sn = self.strength.sn
-        if self.criterion.family == INTEGRAL and sn and not sn.knee_amplitude and not self.strength.bending_limit:
+        if self.criterion.family == INTEGRAL and self.has_life and not self.strength.has_fatigue_limit:
             return None
         user = f"the {self.model.criterion} criterion"
         return self.strength.fatigue_limit(user) if self.criterion.has_utilisation else None

@@ -7,6 +7,7 @@ from postproc.counting import RESIDUE_RULES
 from postproc.damage import DamageRule
 from postproc.errors import InputError
 from postproc.multiaxial.criteria import CRITERIA, INTEGRAL, LINEAR, SIGNED, STRAIN_LIFE
+from postproc.strength import Strength
 from postproc.strength.mean_stress import MEAN_STRESS
 
 PLANES = ("max-damage", "weighted", "variance")
@@ -104,6 +105,11 @@ class FatigueModel:
         """The constant of the mean-stress correction, if one was given."""
         key = MEAN_STRESS[self.mean_stress][0]
         return getattr(self, key) if key else None
+
+    def gives_life(self, strength: Strength) -> bool:
+        """False for a fatigue-limit criterion with no S-N curve, either the material's or the rule's own."""
+        has_curve = strength.sn is not None or self.damage_rule.has_own_curve
+        return has_curve or not CRITERIA[self.criterion].has_utilisation
 
     def _check_constants(self) -> None:
         for key in ("mean_sensitivity", "walker_exponent", "troost_weight"):

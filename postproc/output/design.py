@@ -265,8 +265,7 @@ def _support(findings: Findings, spot: HotSpot) -> float | None:
 
 
 def _limit(strength: Strength) -> float | None:
-    has_limit = strength.bending_limit or (strength.sn and strength.sn.knee_amplitude)
-    return strength.fatigue_limit("the report") if has_limit else None
+    return strength.fatigue_limit("the report") if strength.has_fatigue_limit else None
 
 
 def _on_surface(findings: Findings, node: int) -> bool:

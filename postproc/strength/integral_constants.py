@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from postproc.errors import InputError
 from postproc.strength.material import Strength
 from postproc.types import Floats
 
@@ -49,13 +50,17 @@ class IntegralConstants:
 def integral_constants(strength: Strength, mean_sensitivity: float | None) -> IntegralConstants:
     """κ from `torsion_sn`, else from the two limits, else √3; M as given, else the family's, else √2 − 1."""
     user, assumed = "the integral criterion", []
-    sn, torsion_sn = strength.sn, strength.torsion_sn
-    has_limit = strength.bending_limit or (sn and sn.knee_amplitude)
-    limit_ratio = None
-    if strength.torsion_limit and (has_limit or not torsion_sn):
+    torsion_sn, limit_ratio = strength.torsion_sn, None
+    if strength.torsion_limit and strength.has_fatigue_limit:
         limit_ratio = strength.fatigue_limit(user) / strength.fatigue_limit(user, "torsion_limit")
+    elif strength.torsion_limit and not torsion_sn:
+        raise InputError(
+            "The integral criterion holds material.torsion_limit against the axial fatigue limit, but there is no "
+            "material.sn with a knee to give one. Give material.bending_limit, the axial strength at the same life, "
+            "or give material.torsion_sn in place of the torsion limit."
+        )
     if torsion_sn:
-        sn = strength.require("sn", "material.torsion_sn")
+        sn = strength.require("sn", "the curve material.torsion_sn")
         lives = np.unique(np.r_[_LIVES, [cycles for _, cycles in (*sn.points, *torsion_sn.points)]])[::-1]
         # The factors on `sn` act on the torsion limit, and so on a torsion curve that has none of its own.
         factor = sn.factor if torsion_sn.factor == 1 else 1.0

@@ -92,6 +92,11 @@ class Strength:
         return FAMILIES[self.family].mean_sensitivity(self.ultimate_mpa) if self.family else None
 
     @property
+    def has_fatigue_limit(self) -> bool:
+        """Whether the axial fatigue limit is known: as `bending_limit`, or as the knee of `sn`."""
+        return bool(self.bending_limit or (self.sn and self.sn.knee_amplitude))
+
+    @property
     def survival(self) -> float:
         """The share of parts that outlast `sn`: 97.5% of an estimate. What the user gives is taken as a median."""
         return SURVIVAL if self.estimated and self.bending_limit is None else 0.5

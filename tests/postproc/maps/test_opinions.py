@@ -7,7 +7,20 @@ import pytest
 
 import ringlife
 from meshes import Corner
-from postproc import Block, Blocks, Cycle, FatigueModel, History, SNCurve, StrainLife, Strength, Wave, analyse
+from postproc import (
+    Block,
+    Blocks,
+    Cycle,
+    DamageRule,
+    FatigueModel,
+    History,
+    InputError,
+    SNCurve,
+    StrainLife,
+    Strength,
+    Wave,
+    analyse,
+)
 from postproc.multiaxial.track_record import RECORDS
 from tests.helpers import BAR, run_case, summary_of
 
@@ -92,6 +105,36 @@ def test_the_notes_of_the_integral_criterion():
     assert "0.577" in notes(twist, PLAIN) and "0.414" in notes(twist, PLAIN)
     assert "normal-stress" in notes(twist, replace(STEEL, torsion_limit=190))
     assert "our own extension" in notes(History({"t": [-150, 150]}), STEEL)
+
+
+@pytest.mark.parametrize("criterion", ["integral", "findley", "matake", "dang-van", "crossland", "papadopoulos"])
+@pytest.mark.parametrize(
+    ("rule", "life"),
+    [
+        (DamageRule("rabotnov", 5, coefficient=1e-4), (900 / 300) ** 5 / 6e-4),
+        (DamageRule("nishihara-yamada", decay=1e-9, rate_slope=0.02, rate_intercept=-18), None),
+    ],
+    ids=["rabotnov", "nishihara-yamada"],
+)
+def test_a_rule_with_its_own_curve_gives_a_limit_criterion_its_life(criterion, rule, life):
+    limits, pull = Strength(ultimate=900, bending_limit=200, torsion_limit=130), {"a": Wave(0, 300)}
+    spot = at_point(pull, criterion, limits, rule=rule).critical
+    assert spot.life == pytest.approx(life or at_point(pull, strength=limits, rule=rule).critical.life, rel=1e-3)
+    assert spot.life < np.inf and spot.utilisation == pytest.approx(1.5, rel=1e-3)
+
+
+def test_the_second_opinion_on_a_rule_with_its_own_curve_is_the_life_by_that_criterion():
+    rule, twist = DamageRule("rabotnov", 5, coefficient=1e-4), {"t": Wave(0, 300 / 3**0.5)}
+    first, second = (at_point(twist, each, Strength(ultimate=900), rule=rule) for each in ("normal-stress", "integral"))
+    assert second.has_life and second.critical.utilisation is None
+    assert [first.second_opinion.life, second.critical.life] == pytest.approx([3**5 / 6e-4] * 2, rel=1e-3)
+
+
+def test_a_torsion_limit_needs_an_axial_one():
+    straight = Strength(SNCurve(5, coefficient=1e17), torsion_limit=130)
+    with pytest.raises(InputError, match="material.torsion_limit .* knee .* material.bending_limit"):
+        at_point({"t": Wave(0, 150)}, "integral", straight)
+    assert "0.577" in at_point({"t": Wave(0, 150)}, strength=straight).second_opinion.assumed[0]
 
 
 @pytest.fixture(scope="module")
