@@ -18,6 +18,7 @@ from postproc.design.check import Check, judge, true_weakest
 from postproc.design.doubts import design_doubts
 from postproc.design.local import LocalStrength, local_strength
 from postproc.design.refining import finer_solution
+from postproc.design.shear import torsion_doubts
 from postproc.errors import FatigueWarning, InputError
 from postproc.external import ExternalStress
 from postproc.loading import Loading
@@ -193,7 +194,8 @@ def _with_opinions(results: Results) -> tuple[Results, list[str]]:
     search = Search(results)
     spots = [with_likely_range(results, spot) for spot in results.hot_spots]
     results = replace(results, hot_spots=spots, second_opinion=second_opinion(search))
-    return replace(results, assumptions=assumptions(results)), [*rival_doubts(results, search), *method_doubts(results)]
+    doubts = [*rival_doubts(results, search), *torsion_doubts(results), *method_doubts(results)]
+    return replace(results, assumptions=assumptions(results)), doubts
 
 
 def _as_body(stresses: Stresses) -> Body:

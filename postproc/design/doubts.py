@@ -8,21 +8,19 @@ from postproc.design.check import Verdict
 from postproc.design.overreach import breaks_in_one_swing
 from postproc.design.refining import coarseness
 from postproc.design.shakedown import brittle_yielding, yielded, yielding_again, yielding_spreads
-from postproc.design.shear import torsion_ratio, underrating
 from postproc.loading import Blocks
 from postproc.maps.findings import Findings
 from postproc.maps.ring_body import RingBody
 
 # The gradient of a mesh this many times coarser than wanted may be out by a tenth.
 _TOO_COARSE = 5.0
-_MUCH_UNDERRATED = 1.1
 
 
 def design_doubts(findings: Findings) -> list[str]:
     """The gravest first."""
     if findings.local is None:
         return []
-    doubts = [*_shakedown(findings), *_shear(findings), *_notch(findings), *_singular_check(findings)]
+    doubts = [*_shakedown(findings), *_notch(findings), *_singular_check(findings)]
     if check := findings.check:
         doubts += [*_overreach(findings, check), *_left_out(findings, check)]
     return doubts
@@ -45,21 +43,6 @@ def _shakedown(findings: Findings) -> Iterator[str]:
         yield (
             f"The stress at {_worst(findings, brittle)} passes material.yield in grey iron, which cracks before it "
             "sheds its mean stress, so the life given does not hold. Remove fatigue.shakedown."
-        )
-
-
-def _shear(findings: Findings) -> Iterator[str]:
-    local, life_map = findings.local, findings.life_map
-    assert local and life_map and findings.critical
-    material = int(findings.body.material[findings.check.fatigue.node if findings.check else findings.critical.node])
-    strength = local.strengths[material]
-    if findings.check is None and not strength.estimated:
-        return
-    if (ratio := underrating(local, material, life_map.excluded)) > _MUCH_UNDERRATED:
-        yield (
-            f"The {local.fatigue.criterion} criterion does not heed that this material's torsion limit is only "
-            f"{torsion_ratio(strength):.3g} of its axial one. With the shear that acts here, it overrates the strength "
-            f'about {ratio:.2g} times, and the life far more. Set fatigue.criterion = "integral".'
         )
 
 

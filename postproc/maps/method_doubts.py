@@ -8,7 +8,6 @@ import numpy as np
 
 from postproc.counting import rainflow
 from postproc.loading.stretches import RECORD, Stretch
-from postproc.maps.assumptions import ignored_torsion_keys, implied_torsion_ratio
 from postproc.maps.findings import Findings
 from postproc.maps.rival_lives import life_in_warning
 from postproc.maps.variation import is_multiaxial, job_of, mean_and_amplitudes
@@ -16,13 +15,10 @@ from postproc.multiaxial import assess
 from postproc.multiaxial.criteria import INVARIANT, LINEAR, PLANE_LIMIT, SIGNED
 from postproc.multiaxial.definition.no_plane import von_mises_signals
 from postproc.multiaxial.definition.point import Point
-from postproc.multiaxial.job import Job
 from postproc.tensors import DEVIATOR, to_matrix
 from postproc.types import Floats
 
 _CURE = 'Set fatigue.criterion = "integral"'
-# Two ratios of torsion to axial strength are the same within this share.
-_SAME_RATIO = 0.02
 # Over the equivalent amplitude.
 _LARGE_MEAN_SHEAR = 0.5
 # A loop is tiny if its shear makes up less than this share of its equivalent amplitude.
@@ -45,7 +41,6 @@ def method_doubts(findings: Findings) -> list[str]:
     doubts = [*_endless_past_the_limit(findings), *_tiny_loops(findings, point)]
     if is_multiaxial(assessor, point.unit_stress):
         doubts += [
-            *_ignored_torsion(findings, point.job),
             *_ignored_mean_shear(findings, point),
             *_false_cycles(point),
             *_extended_invariant(point),
@@ -62,25 +57,6 @@ def _endless_past_the_limit(findings: Findings) -> Iterator[str]:
             "path of the stress against the fatigue limits, while the life counts loops, none of which passes the "
             "knee of the S-N curve. Trust the utilisation: check material.bending_limit against that knee, and set "
             'fatigue.rule = "haibach", which gives a finite life.'
-        )
-
-
-def _ignored_torsion(findings: Findings, job: Job) -> Iterator[str]:
-    keys, implied, strength = ignored_torsion_keys(job), implied_torsion_ratio(job), job.strength
-    if not keys or implied is None:
-        return
-    if "material.torsion_limit" in keys and (strength.bending_limit or (strength.sn and strength.sn.knee_amplitude)):
-        given = strength.fatigue_limit("", "torsion_limit") / strength.fatigue_limit("")
-    elif strength.torsion_sn and strength.sn and findings.critical:
-        given = 1 / float(job.integral.ratio(findings.critical.amplitude))
-    else:
-        given = math.nan
-    if not abs(implied / given - 1) <= _SAME_RATIO:
-        against = "" if math.isnan(given) else f", where the material has {given:.3g}"
-        yield (
-            f"The stress at the hot spot is multiaxial, but the {job.model.criterion} criterion ignores "
-            f"{' and '.join(keys)}: it takes the strength in torsion as {implied:.3g} times the axial one{against}. "
-            f"{_CURE}, which uses {'it' if len(keys) == 1 else 'them'}."
         )
 
 

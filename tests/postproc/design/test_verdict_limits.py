@@ -1,5 +1,6 @@
 """A verdict never passes in silence where its model does not hold, or where it leaves something out."""
 
+import numpy as np
 import pytest
 
 from tests.postproc.design.parts import BAR, BENDING, GROOVE, PULL, STEEL, part, point, run, says
@@ -24,6 +25,23 @@ def test_a_criterion_that_ignores_the_torsion_limit_says_by_how_much(criterion, 
     assert wrong.check.load_factor / right.check.load_factor == pytest.approx(times, rel=1e-3)
     assert says(wrong, f"overrates the strength about {times:.2g} times") and not right.warnings
     assert says(twisted(criterion), "overrates")
+
+
+def test_a_torsion_limit_that_is_given_and_ignored_is_warned_of_once():
+    given = {"sn": {"slope": 5, "knee_amplitude": 200, "knee_cycles": 1e6}, "torsion_limit": 125}
+    results = twisted("normal-stress", given, check={"life": 1e7})
+    (warning,) = [each for each in results.warnings if "criterion ignores" in each or "overrates" in each]
+    assert all(words in warning for words in ("material.torsion_limit", "has 0.625", "about 1.6 times"))
+
+
+def test_a_mean_in_compression_hides_an_amplitude_only_until_it_shakes_down():
+    fatigue = {"criterion": "integral", "mean_sensitivity": 0.4, "shakedown": True}
+    weakest = run(point({"mean": -300, "amplitude": 10}, fatigue=fatigue)).weakest
+    # In compression σ_eq² = σ_a² − relief · σ_a |σ_m|, and after shakedown |σ_m| = 640 − σ_a.
+    relief = 1.4**2 - 1 - 2 * (1.2**2 - 1) / (3 * 0.577**2)
+    amplitude = max(np.roots([1 + relief, -640 * relief, -(360**2)]))
+    assert weakest.utilisation == 0 and weakest.safety_factor == pytest.approx(amplitude / 10, rel=1e-3)
+    assert run(point({"constant": 100}, fatigue=fatigue)).weakest.safety_factor == np.inf
 
 
 def test_normal_stress_suits_grey_iron():

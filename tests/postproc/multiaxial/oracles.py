@@ -4,19 +4,10 @@ import numpy as np
 import rainflow
 from scipy.spatial.transform import Rotation
 
-from postproc import SNCurve, StrainLife, Strength
+from benchmarks.random_jobs import STEEL
 from postproc.tensors import from_matrix, to_matrix
 
-SN = SNCurve(5, 200, 1e6)
-STEEL = Strength(
-    SN,
-    ultimate=900,
-    yield_strength=600,
-    torsion_limit=130,
-    young=200e3,
-    poisson=0.3,
-    strain_life=StrainLife(1000, -0.09, 0.3, -0.55),
-)
+SN = STEEL.sn
 AXIAL, SHEAR = np.eye(6)[2], np.eye(6)[4]
 
 
