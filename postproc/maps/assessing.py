@@ -7,6 +7,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from postproc.errors import InputError
 from postproc.loading import Loading
 from postproc.maps.bodies import Body, StressField, node_chunks, stack_stresses
 from postproc.maps.locked_in import service_channels, service_utilisation
@@ -78,10 +79,24 @@ class Assessor:
     fatigue: FatigueModel
     engine: Engine
 
+    def __post_init__(self) -> None:
+        lives = [self.fatigue.gives_life(each) for each in self.strengths]
+        if any(lives) and not all(lives) and not self.has_limits:
+            lacking = [each.has_fatigue_limit for each in self.strengths].index(False)
+            raise InputError(
+                f"material {lives.index(False) + 1} has no S-N curve, and material {lacking + 1} no fatigue limit, so "
+                "their places cannot be compared. Give every material an sn, or every material a bending_limit"
+            )
+
     @property
     def has_life(self) -> bool:
         """Whether every material has one."""
         return all(self.fatigue.gives_life(each) for each in self.strengths)
+
+    @property
+    def has_limits(self) -> bool:
+        """Whether every material has a fatigue limit. The integral criterion goes without, on a curve with no knee."""
+        return all(each.has_fatigue_limit for each in self.strengths)
 
     def at(self, nodes: Integers, theta: Floats, progress: Progress | None = None) -> Values:
         """Values (n, m) at nodes (n,) and angles (m,) or (n, m)."""
@@ -103,7 +118,9 @@ class Assessor:
         stress = stress.reshape(-1, *stress.shape[-2:])
         found = self.engine(stress, self.loading, strength, self.fatigue, progress)
         life, amplitude = found.life, found.amplitude.reshape(shape)
-        if found.utilisation is None:
+        # Neither lives nor utilisations can rank the places of a body in which some material has none.
+        life = life if self.has_life else None
+        if found.utilisation is None or not self.has_limits:
             limit = strength.sn.knee_amplitude if strength.sn else 0.0
             utilisation = np.full(shape, np.nan)
             closeness = amplitude / (limit or strength.ultimate or strength.young or 1.0)
@@ -114,8 +131,6 @@ class Assessor:
                 service_channels(self.loading, self.body.locked_in),
                 found.utilisation,
             ).reshape(shape)
-            # Lives cannot rank the places of a body in which some material has none.
-            life = life if self.has_life else None
         return Values(
             np.zeros(shape) if found.damage is None else found.damage.reshape(shape),
             np.full(shape, np.inf) if life is None else life.reshape(shape),

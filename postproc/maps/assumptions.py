@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from postproc.loading.stretches import ELLIPSE
 from postproc.maps.findings import Findings
 from postproc.maps.variation import job_of
-from postproc.multiaxial.criteria import INTEGRAL, INVARIANT, LINEAR, PLANE_LIMIT, SIGNED
+from postproc.multiaxial.criteria import CRITERIA, INTEGRAL, INVARIANT, LINEAR, PLANE_LIMIT, SIGNED
 from postproc.multiaxial.job import Job
 from postproc.strength.families import FAMILIES
 from postproc.strength.integral_constants import LEAST_RATIO
@@ -23,6 +23,9 @@ def assumptions(findings: Findings) -> list[str]:
         for number, own in enumerate(notes, 1)
         for note in own
     ]
+    limits = [each.has_fatigue_limit for each in assessor.strengths]
+    if CRITERIA[assessor.fatigue.criterion].has_utilisation and any(limits) and not all(limits):
+        named.append(f"there is no utilisation, since material {limits.index(False) + 1} has no fatigue limit")
     if (opinion := findings.second_opinion) and opinion.assumed:
         # Most other models refuse fatigue.mean_sensitivity.
         assumed = " and ".join(opinion.assumed).replace("fatigue.mean_sensitivity", "material.family")

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from postproc import InputError
 from tests.postproc.design.parts import BAR, BENDING, GROOVE, PULL, STEEL, part, point, run, says
 
 MINER = {"rule": "miner"}
@@ -42,6 +43,20 @@ def test_a_mean_in_compression_hides_an_amplitude_only_until_it_shakes_down():
     amplitude = max(np.roots([1 + relief, -640 * relief, -(360**2)]))
     assert weakest.utilisation == 0 and weakest.safety_factor == pytest.approx(amplitude / 10, rel=1e-3)
     assert run(point({"constant": 100}, fatigue=fatigue)).weakest.safety_factor == np.inf
+
+
+def test_a_body_has_no_safety_factor_if_one_material_has_no_limit():
+    def joined(second):
+        case = part(BAR, [PULL], {"pull": {"amplitude": 100}}, fatigue={"criterion": "integral", "shakedown": True})
+        elastic = {"young": 210e3, "poisson": 0.3, "yield": 600}
+        first = elastic | {"sn": {"slope": 3, "coefficient": 1e14}}
+        return run(case | {"material": [first, elastic | second | {"region": {"z": [6, 10]}}]})
+
+    results = joined({"sn": {"slope": 5, "knee_amplitude": 70, "knee_cycles": 1e6}})
+    assert results.critical.life == pytest.approx(1e6 * 0.7**5, rel=1e-3)
+    assert results.weakest is None and says(results, "material 1 has no fatigue limit")
+    with pytest.raises(InputError, match="material 2 has no S-N curve, and material 1 no fatigue limit"):
+        joined({"bending_limit": 70})
 
 
 def test_normal_stress_suits_grey_iron():
