@@ -70,7 +70,8 @@ def test_the_critical_distance_in_lames_tube(notch, hoop):
     spot = results.summary()["critical"]
     assert (spot["r"], spot["amplitude"], spot["peak_von_mises"]) == pytest.approx((5, hoop, 233.3), rel=2e-3)
     assert says(results, "Not used material.critical_distance") == (notch == "none")
-    assert ["torsion limit" in each for each in results.warnings] == [True]
+    by_opinion, by_limit = results.warnings
+    assert "the integral criterion gives" in by_opinion and "ignores the torsion limit" in by_limit
 
 
 def test_a_wall_too_thin_for_the_distance_gets_no_support():
