@@ -41,7 +41,7 @@ def test_a_notebook_shows_the_verdict_and_one_picture(results):
 
 
 def test_results_read_well_and_name_their_plots(results):
-    assert "Life        327,700 cycles" in repr(results)
+    assert "\nLife          327,700 cycles\n" in repr(results)
     assert results.plot("life").axes[0].get_xlabel() == "z"
     with pytest.raises(InputError, match="They have: model, stress, life"):
         results.plot("reliability")
