@@ -41,8 +41,8 @@ def run(arguments: argparse.Namespace) -> None:
     from postproc.files import save_figure
     from postproc.output.words import json_ready, printable
     from postproc.tables import read_table
-    from ringlife.fitting.evaluations import EVALUATIONS
-    from ringlife.fitting.specimens import read_specimens
+    from ringlife.evaluating.evaluations import EVALUATIONS
+    from ringlife.evaluating.specimens import read_specimens
 
     evaluate, needed = EVALUATIONS[arguments.kind]
     table = read_table(arguments.file, **table_options(arguments))

@@ -6,7 +6,7 @@ from scipy.stats import CensoredData, weibull_min
 
 from postproc import FatigueWarning, InputError
 from postproc.tables import read_table
-from ringlife.fitting.specimens import read_specimens
+from ringlife.evaluating.specimens import read_specimens
 from tests.helpers import ringlife
 
 pytestmark = pytest.mark.filterwarnings("error::postproc.errors.FatigueWarning")

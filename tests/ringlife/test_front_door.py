@@ -1,4 +1,5 @@
 import pickle
+import pkgutil
 import subprocess
 import sys
 import tomllib
@@ -55,6 +56,7 @@ def test_a_case_survives_the_way_to_another_process():
 
 def test_every_name_loads_and_none_is_hidden_by_a_module():
     assert [name for name in ringlife.__all__ if not callable(getattr(ringlife, name))] == []
+    assert not {module.name for module in pkgutil.iter_modules(ringlife.__path__)} & set(ringlife.__all__)
     assert set(ringlife.__all__) == {name for name in dir(ringlife) if not name.startswith("_")}
 
 

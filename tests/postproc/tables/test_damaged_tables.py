@@ -12,7 +12,7 @@ from postproc.loading import read_cross_spectrum
 from postproc.tables import bulk, read_table, text
 from postproc.tables.roles import signal_columns, time_column
 from ringlife.case import case, load_case
-from ringlife.fitting.specimens import read_specimens
+from ringlife.evaluating.specimens import read_specimens
 from tests.helpers import BAR
 from tests.mutation import survives
 from tests.postproc.tables.samples import labview, rpc, workbook

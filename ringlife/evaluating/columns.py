@@ -9,7 +9,7 @@ from postproc.tables import Table
 from postproc.tables.cells import is_number
 from postproc.tables.vocabulary import is_any_load, load_measure, plain_words, says, subject
 from postproc.types import Floats
-from ringlife.fitting.outcomes import holds_outcomes, outcome
+from ringlife.evaluating.outcomes import holds_outcomes, outcome
 
 # The roles that give a specimen's level. A maximum may come with a minimum.
 LEVELS = ("amplitude", "range", "maximum")

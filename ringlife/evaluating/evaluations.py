@@ -15,7 +15,7 @@ from postproc import statistics
 from postproc.errors import AnalysisError, FatigueWarning, InputError
 from postproc.output.words import aligned, number
 from postproc.statistics import plots
-from ringlife.fitting.specimens import Specimens
+from ringlife.evaluating.specimens import Specimens
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -11,8 +11,8 @@ from postproc.tables import Table
 from postproc.tables.cells import is_number
 from postproc.tables.vocabulary import load_measure, says
 from postproc.types import Flags, Floats, Integers
-from ringlife.fitting.columns import LEVELS, column_number, find_columns, numbers_or_none, numbers_the_rows
-from ringlife.fitting.outcomes import marks_in_words, may_mark_runouts, read_outcomes
+from ringlife.evaluating.columns import LEVELS, column_number, find_columns, numbers_or_none, numbers_the_rows
+from ringlife.evaluating.outcomes import marks_in_words, may_mark_runouts, read_outcomes
 
 MAX_SPECIMENS = 100_000
 
