@@ -1,17 +1,21 @@
 import json
 import runpy
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from ringlife import load_case
+from ringlife import FatigueWarning, load_case
 from tests.helpers import EXAMPLES, ringlife
 
 pytestmark = pytest.mark.filterwarnings("error::postproc.errors.FatigueWarning")
-# The fittings keep their paper's criterion, so the second opinion warns of them.
-OF_THE_PAPER = pytest.mark.filterwarnings("ignore:The stress is multiaxial")
+
+
+def of_the_paper():
+    """The fittings keep their paper's criterion, so the second opinion warns of them."""
+    return pytest.warns(FatigueWarning, match="The stress is multiaxial")
 
 
 def run_script(name):
@@ -47,9 +51,11 @@ def test_the_thick_cylinder_gives_lames_stresses(capsys):
     )
 
 
-@pytest.mark.parametrize("name", [pytest.param("fitting", marks=OF_THE_PAPER), "grooved_shaft", "seam_pipe"])
+@pytest.mark.parametrize("name", ["fitting", "grooved_shaft", "seam_pipe"])
 def test_the_script_and_the_case_agree(name):
-    assert run_script(name)["results"].critical.life == pytest.approx(run_case(name)["critical"]["life"], rel=0.01)
+    with of_the_paper() if name == "fitting" else nullcontext():
+        results = run_script(name)["results"]
+    assert results.critical.life == pytest.approx(run_case(name)["critical"]["life"], rel=0.01)
 
 
 def test_the_gearbox_shaft_cracks_at_its_fillet_in_service():
@@ -69,9 +75,9 @@ def test_the_released_lives_by_the_released_criterion(name, life, recwarn):
     )
 
 
-@OF_THE_PAPER
 def test_the_fitting_is_followed_through_its_wall():
-    results = run_script("coupled_fitting")["results"]
+    with of_the_paper():
+        results = run_script("coupled_fitting")["results"]
     growth = results.growth
     radii = growth.section.element_centers[growth.damage[-1, :, 0] == 1, 0]
     assert results.critical.life < growth.first_failure < growth.through_failure < np.inf
