@@ -23,7 +23,9 @@ def run_script(name):
 
 
 def run_case(name):
-    outcome = ringlife("run", EXAMPLES / name / "case.toml", "-o", "case")
+    """On the copy that `ringlife init` makes, which must hold every file that the case reads."""
+    assert ringlife("init", name).code == 0
+    outcome = ringlife("run", f"{name}/case.toml", "-o", "case")
     assert outcome.code == 0
     summary = json.loads(Path("case/summary.json").read_text())
     assert ["is multiaxial" in each for each in summary["warnings"]] == [True] * (name == "fitting")

@@ -41,9 +41,9 @@ def test_an_installed_copy_runs_an_example(source, tmp_path):
     assert run("-c", "import ringlife; print(ringlife.__file__)").stdout.startswith(str(site))
     assert run("-m", "ringlife", "--version").stdout.startswith("ringlife ")
     assert {path.name for path in site.rglob("*.jinja")} == {"report.html.jinja", "card.html.jinja"}
-    for pattern in ("*/case.toml", "*/*.csv"):
-        shipped = {path.parts[-2:] for path in (site / "ringlife/examples").glob(pattern)}
-        assert shipped == {path.parts[-2:] for path in EXAMPLES.glob(pattern)}
+    shipped = {path.parts[-2:] for path in (site / "ringlife/examples").glob("*/*")}
+    files = [path for case in EXAMPLES.glob("*/case.toml") for path in case.parent.glob("*.*")]
+    assert shipped == {path.parts[-2:] for path in files if path.suffix in (".toml", ".csv", ".dxf")}
     run(site / "bin/ringlife", "init", "thick_cylinder")
     run(site / "bin/ringlife", "run", "thick_cylinder/case.toml")
     summary = json.loads((tmp_path / "results/summary.json").read_text())
