@@ -13,10 +13,8 @@ OPEN_FAULTS = {
     (laws.reordering_channels, 54): "a cycle is sampled from a peak of its first channel, and von Mises stress jumps",
     (laws.a_load_that_gives_no_stress, 14): "the plane of most shear snaps to a sample of the cycle",
     (laws.a_tiny_wave_of_another_order, 14): "the plane of most shear snaps to a sample of the cycle",
-    (laws.a_tiny_wave_of_another_order, 43): "Macha's planes weigh a block by its waves, but a record by its time",
     (laws.a_load_that_gives_no_stress, 722): "the signed von Mises stress peaks between two samples, where it jumps",
     (laws.a_load_that_gives_no_stress, 1625): "loops with equal peaks take their frequency from how they are sampled",
-    (laws.a_load_that_gives_no_stress, 2212): "the residual stress that a block leaves depends on its samples",
     (laws.splitting_a_block, 461): "a block's own plane is tried only if there are several blocks",
 }
 
