@@ -159,7 +159,16 @@ def test_the_report_opens_with_the_verdict_and_shows_the_chain(tmp_path):
     case = part(BAR, [BENDING], channels, {"roughness": 10}, fatigue={"notch": "gradient"}, check={"life": 1e7})
     run(case).write(tmp_path)
     page = (tmp_path / "report.html").read_text("utf-8")
-    steps = ["<dt>Check</dt><dd>passed", "Not covered", "800 MPa", "360 MPa", "0.8675", "0.2 /mm", "1.071", "334.6 MPa"]
+    steps = [
+        '<dt>Check</dt><dd class="lead">passed',
+        "Not covered",
+        "800 MPa",
+        "360 MPa",
+        "0.8675",
+        "0.2 /mm",
+        "1.071",
+        "334.6 MPa",
+    ]
     steps.append(f"{334.64 * 0.1 ** (1 / 9):.1f} MPa")  # Haibach's slope of 9, to 1e7
     for step in steps:
         page = page[page.index(step) :]
