@@ -30,7 +30,7 @@ FOR_STRAIN_LIFE = (
     "ductility_coefficient = 0.5, ductility_exponent = -0.6 }\n"
 )
 # A criterion that takes more than this many times as long as normal-stress is stopped.
-PATIENCE = 6
+PATIENCE = 4
 
 
 def prepare(folder):
