@@ -117,7 +117,6 @@ def duty(random):
 
 
 LOADINGS = (cycle, mixed_orders, blocks, blocks_with_jumps, rough_record, long_record, simulated, spectral)
-JOINED_LOADINGS = (turning, duty)
 
 
 def model_of(criterion, plane="max-damage", rule="haibach", mean_stress="none", **options):

@@ -105,6 +105,10 @@ def test_bending_with_torsion_in_phase_gives_the_closed_form(criterion):
 
 # Between them, these cover each criterion, plane, kind of loading, rule and correction.
 SAMPLE = [
+    "duty normal-stress max-damage haibach goodman",
+    "duty integral max-damage haibach none",
+    "turning normal-stress max-damage haibach none",
+    "turning integral max-damage haibach none",
     "rough_record normal-stress max-damage rabotnov-tension none",
     "long_record normal-stress max-damage haibach goodman",
     "blocks normal-stress max-damage hashin gerber",
