@@ -59,7 +59,8 @@ def map_life(
     """
     count = len(excluded)
     check_map_size(count, len(stations))
-    nodes, quick = np.flatnonzero(~excluded), estimator(assessor, int((~excluded).sum()) * len(stations))
+    nodes = np.flatnonzero(~excluded)
+    quick = estimator(assessor, len(nodes) * len(stations))
     around = Values.unharmed(count, len(stations))
     around[nodes] = (quick or assessor).at(nodes, stations, progress)
     by_life, guide = _Circles(stations, around, "severity"), None
