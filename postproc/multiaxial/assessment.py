@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from postproc.compiling import run_chunks, thread_count
+from postproc.compiling import run_chunks
 from postproc.errors import FatigueWarning, InputError
 from postproc.loading import Loading
 from postproc.loading.duty import rotating_loads
 from postproc.loading.stretches import RECORD
+from postproc.multiaxial.chunks import chunk_size
 from postproc.multiaxial.criteria import INTEGRAL, INVARIANT, SIGNED, STRAIN_LIFE
 from postproc.multiaxial.fast.condensing import condensed
 from postproc.multiaxial.fast.critical_plane import is_proportional, on_critical_plane, path_of
@@ -28,8 +29,6 @@ from postproc.types import Flags, Floats, Progress
 # Counting so many samples costs about as much as a search.
 _CHEAP = 500
 _WITHOUT_PLANE = {SIGNED: signed_von_mises, INVARIANT: invariant, INTEGRAL: integral}
-# Points, and points times samples, in a piece of work. Larger pieces leave the cache; smaller ones wait for Python.
-_MOST_POINTS, _MOST_SAMPLES, _MOST_LISTED = 1000, 30_000_000, 1_500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,7 +127,7 @@ def verdict(job: Job, stress: Floats, effort: str, listed: bool = False, progres
             len(stress),
             progress=progress,
             stage="Life map",
-            chunk_size=_chunk_size(job, len(stress), effort, listed),
+            chunk_size=chunk_size(job, len(stress), effort, listed),
         )
     parts = [found[start] for start in sorted(found)]
     worst = min(parts, key=lambda part: part[0].life.min())[1]
@@ -163,19 +162,6 @@ def _condensed(job: Job) -> Job | None:
     if job.has_order or load.cost < 20 * _CHEAP or not (short := condensed(load, 128, job.slope, False)):
         return None
     return replace(job, condensed=short.load.remembered("in channels", short.load.in_channels))
-
-
-def _chunk_size(job: Job, points: int, effort: str, listed: bool) -> int:
-    if effort == "exhaustive":
-        return 1
-    load, family = path_of(job, sampled=job.criterion.family == SIGNED), job.criterion.family
-    keeps_loops = listed or not job.is_linear or job.has_order or family in (SIGNED, INVARIANT)
-    is_light = effort == ESTIMATE and not keeps_loops
-    most = (
-        _MOST_LISTED if keeps_loops or len(load.factors) > 12 else _MOST_SAMPLES * (1 + 100 * is_light)
-    ) // load.cost
-    most = min(most, _MOST_POINTS * (1 + 3 * is_light) // (1 + 9 * (effort == "thorough")))
-    return max(1, min(most, max(-(-points // (2 * thread_count())), 1 + 200_000 // (200 + load.cost * 30))))
 
 
 def _assessment(job: Job, stress: Floats, effort: str, progress: Progress | None) -> Assessment:

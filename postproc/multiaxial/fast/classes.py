@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from postproc.compiling import kernel
-from postproc.multiaxial.fast.counter import Counter, count
+from postproc.multiaxial.fast.counter import Counter
+from postproc.multiaxial.fast.counts import count
 from postproc.multiaxial.fast.directions import DirectionGrid, has_grid, held_loops
 from postproc.multiaxial.fast.lookup import Lookup, look_up, power_table
 from postproc.multiaxial.fast.loops import tally

@@ -10,7 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from postproc.loading.stretches import ELLIPSE, RECORD, SPECTRUM, Stretch
-from postproc.multiaxial.fast.counter import MOST_FACTORS, count, factor_sizes
+from postproc.multiaxial.fast.counter import MOST_FACTORS
+from postproc.multiaxial.fast.counts import count, factor_sizes
 from postproc.multiaxial.fast.lookup import power_table
 from postproc.multiaxial.fast.path import START, LoadPath, probe_directions
 from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, FIRST, MEAN, PEAK, PEAK_AT, SECOND, STRETCH, Reading

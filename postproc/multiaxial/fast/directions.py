@@ -12,7 +12,7 @@ import numpy as np
 
 from postproc.compiling import kernel
 from postproc.loading.stretches import ELLIPSE, SPECTRUM
-from postproc.multiaxial.fast.counter import factor_sizes
+from postproc.multiaxial.fast.counts import factor_sizes
 from postproc.multiaxial.fast.path import START, LoadPath
 from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, FIRST, SECOND, STRETCH
 from postproc.types import Flags, Floats, Integers

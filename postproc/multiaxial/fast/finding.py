@@ -10,7 +10,8 @@ import numpy as np
 
 from postproc.multiaxial.fast.classes import by_classes
 from postproc.multiaxial.fast.condensing import Condensed, condensed
-from postproc.multiaxial.fast.counter import Counter, factor_sizes
+from postproc.multiaxial.fast.counter import Counter
+from postproc.multiaxial.fast.counts import factor_sizes
 from postproc.multiaxial.fast.search import (
     Plan,
     Score,

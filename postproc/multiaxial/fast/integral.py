@@ -8,7 +8,8 @@ import numpy as np
 
 from postproc.compiling import kernel
 from postproc.loading.stretches import ELLIPSE
-from postproc.multiaxial.fast.counter import ROUNDING, size_of
+from postproc.multiaxial.fast.counter import size_of
+from postproc.multiaxial.fast.counts import ROUNDING
 from postproc.multiaxial.fast.critical_plane import path_of
 from postproc.multiaxial.fast.finding import ESTIMATE, FAST
 from postproc.multiaxial.fast.one_cycle import record_paths

@@ -4,7 +4,8 @@ import numpy as np
 
 from postproc.loading.stretches import ELLIPSE
 from postproc.multiaxial.criteria import FAINTEST_LOOP, fatigue_limits
-from postproc.multiaxial.fast.counter import NORM, ROUNDING, count, rank_keys, size_of
+from postproc.multiaxial.fast.counter import NORM, size_of
+from postproc.multiaxial.fast.counts import ROUNDING, count, rank_keys
 from postproc.multiaxial.fast.critical_plane import curve_of, path_of
 from postproc.multiaxial.fast.enclosing import smallest_ball
 from postproc.multiaxial.fast.one_cycle import record_paths

@@ -6,7 +6,8 @@ import numpy as np
 
 from postproc.loading.stretches import ELLIPSE, RECORD
 from postproc.multiaxial.criteria import Measure
-from postproc.multiaxial.fast.counter import ROUNDING, Counter, size_of
+from postproc.multiaxial.fast.counter import Counter, size_of
+from postproc.multiaxial.fast.counts import ROUNDING
 from postproc.multiaxial.fast.enclosing import shear_circles
 from postproc.multiaxial.fast.finding import ESTIMATE, FAST, Finder
 from postproc.multiaxial.fast.frames import Symmetry, frame_weights

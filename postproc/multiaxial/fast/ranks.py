@@ -7,7 +7,7 @@ import numpy as np
 
 from postproc.compiling import kernel
 from postproc.loading.stretches import SPECTRUM
-from postproc.multiaxial.fast.counter import count, rank_keys
+from postproc.multiaxial.fast.counts import count, rank_keys
 from postproc.multiaxial.fast.directions import DirectionGrid, has_grid, held_loops
 from postproc.multiaxial.fast.lookup import power_table
 from postproc.multiaxial.fast.path import CLOSED, START, LoadPath

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from postproc.multiaxial.fast.counter import ROUNDING, as_loops, count, size_of
+from postproc.multiaxial.fast.counter import size_of
+from postproc.multiaxial.fast.counts import ROUNDING, as_loops, count
 from postproc.multiaxial.fast.critical_plane import curve_of, path_of, reading_of
 from postproc.multiaxial.fast.own_axes import main_direction
 from postproc.multiaxial.fast.path import LoadPath, load_path
