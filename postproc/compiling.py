@@ -1,22 +1,29 @@
 """Compiling hot loops with numba, and running them on threads."""
 
 import hashlib
+import math
 import pickle
 import threading
+from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from numba.core import caching, event
 
 from postproc.types import Progress
 
 # Enough chunks that threads finish together, progress moves, and Ctrl-C has little to wait for.
 _CHUNKS_PER_THREAD = 64
+# Python takes about a microsecond a step, and the smallest kernel a quarter of a second to compile.
+_STEPS_IN_PYTHON = 200_000
+_steps_taken: Counter[object] = Counter()
 
 Space = TypeVar("Space")
 
@@ -45,6 +52,30 @@ def spliced(function: Callable[..., Any]) -> Callable[..., Any]:
     return _compiled(function, inline="always")
 
 
+def cheapest(compiled: Any, steps: int) -> Callable[..., Any]:
+    """The kernel for a call of about so many `steps`, or its source while all its calls would not repay compiling.
+
+    The source must do the same in Python, which a test of each such kernel has to show.
+    """
+    if compiled.overloads or (isinstance(compiled._cache, _KernelCache) and compiled._cache.is_filled()):
+        return compiled
+    _steps_taken[compiled] += steps
+    return compiled if _steps_taken[compiled] > _STEPS_IN_PYTHON else np.errstate(all="ignore")(_source(compiled))
+
+
+@cache
+def _source(compiled: Any) -> Callable[..., Any]:
+    """The kernel and all that it calls, uncompiled. numpy stands in for `math`, which raises instead of giving inf."""
+    function = compiled.py_func
+    names = dict(function.__globals__)
+    for name in names.keys() & function.__code__.co_names:
+        if names[name] is math:
+            names[name] = np
+        elif hasattr(names[name], "py_func"):
+            names[name] = _source(names[name])
+    return FunctionType(function.__code__, names, argdefs=function.__defaults__)
+
+
 def _compiled(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
     options = {"nogil": True, "_nrt": False, "no_cfunc_wrapper": True, **options}
     compiled: Any = numba.njit(function, error_model="numpy", **options)
@@ -68,6 +99,12 @@ class _KernelCache(caching.FunctionCache):
         depth = function.__module__.count(".")
         package = Path(function.__code__.co_filename).parents[max(depth - 1, 0)]
         self._cache_file._source_stamp = _fingerprint(package, "**/*.py" if depth else "*.py")
+
+    def is_filled(self) -> bool:
+        """Whether there is machine code of the present source."""
+        with suppress(OSError, EOFError, pickle.UnpicklingError):
+            return bool(self._cache_file._load_index())
+        return False
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:

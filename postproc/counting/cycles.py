@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from postproc.compiling import kernel
+from postproc.compiling import cheapest, kernel
 from postproc.errors import InputError
 from postproc.types import Floats, Integers
 
@@ -38,7 +38,7 @@ class Cycles:
 def cycles_between(values: Floats, indices: Integers, first: Integers, second: Integers, count: Floats) -> Cycles:
     """The cycles from reversal first[k] to reversal second[k]. Those two arrays become `start` and `end`."""
     cycles = Cycles(np.empty(len(count)), np.empty(len(count)), count, first, second)
-    _describe(values, indices, first, second, cycles.range, cycles.mean)
+    cheapest(_describe, 5 * len(count))(values, indices, first, second, cycles.range, cycles.mean)
     if cycles.range.max(initial=0) == np.inf:
         raise InputError("the signal's range is too large for a floating-point number: scale it down")
     return cycles

@@ -29,6 +29,9 @@ def _lowest_set_bit(typing_context: Any, bits: Any) -> Any:
     return bits(bits), generate
 
 
+_lowest_set_bit.py_func = lambda bits: (int(bits) & -int(bits)).bit_length() - 1  # type: ignore[attr-defined]
+
+
 @kernel
 def find_reversals(signal: Floats, values: Floats, indices: Integers) -> int:
     """Store the peaks, valleys and both ends of `signal` with their sample indices; return their number.

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from postproc.compiling import cheapest
 from postproc.counting.cycles import Cycles, cycles_between
 from postproc.counting.kernels import pair_reversals
 from postproc.counting.reversals import reversals
@@ -21,7 +22,7 @@ def rainflow(signal: ArrayLike, residue: str = "half") -> Cycles:
     values, indices = reversals(signal)
     stack, first, second = (np.empty(len(values) + 1, np.int64) for _ in range(3))
     count = np.empty(len(values) + 1)
-    size = pair_reversals(values, len(values), repeat, stack, first, second, count)
+    size = cheapest(pair_reversals, 10 * len(values))(values, len(values), repeat, stack, first, second, count)
     return cycles_between(values, indices, first[:size], second[:size], count[:size])
 
 

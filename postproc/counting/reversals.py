@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from postproc.compiling import cheapest
 from postproc.counting.kernels import find_reversals
 from postproc.errors import InputError
 from postproc.types import Floats, Integers
@@ -34,7 +35,7 @@ def reversals(signal: ArrayLike, repeat: bool = False) -> tuple[Floats, Integers
     """
     samples = checked_signal(signal)
     values, indices = np.empty(len(samples)), np.empty(len(samples), np.int64)
-    size = find_reversals(samples, values, indices)
+    size = cheapest(find_reversals, 10 * len(samples))(samples, values, indices)
     if not repeat or size < 2:
         return values[:size], indices[:size]
     order = (values[:size].argmax() + np.arange(size + 1)) % size

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from postproc.compiling import run_chunks
+from postproc.compiling import cheapest, run_chunks
 from postproc.damage.carried_kernels import follow
 from postproc.damage.exponents import Exponent, exponent_at
 from postproc.damage.stages import Stages
@@ -16,6 +16,7 @@ from postproc.strength.power_curve import CUTOFF_ROUNDING
 from postproc.types import Floats
 
 _STAGES_PER_CHUNK = 20_000
+_STEPS_PER_STAGE = 2000
 _NEAR_KNEE = 1.02
 
 
@@ -47,9 +48,10 @@ class CarriedDamage:
         used = self.stages.count * self.rate
         columns = [np.array(column, order="C") for column in (used, self.exponent, self.stages.count)]
         state, gone = np.empty(len(used)), np.empty(len(used))
+        run = cheapest(follow, _STEPS_PER_STAGE * used.size)
 
         def work(start: int, stop: int) -> None:
-            follow(float(cycles), *(array[start:stop] for array in (*columns, state, gone)))
+            run(float(cycles), *(array[start:stop] for array in (*columns, state, gone)))
 
         run_chunks(work, len(used), chunk_size=max(1, _STAGES_PER_CHUNK // used.shape[1]))
         return state, gone

@@ -27,15 +27,17 @@ def outer(x):
 # Each step stands for a new process: the modules are imported afresh, and only the disk is shared.
 SCRIPT = """
 import pathlib, sys
-from postproc.compiling import _fingerprint, when_compiling
-def run():
+from postproc.compiling import _fingerprint, cheapest, when_compiling
+def run(*steps):
     _fingerprint.cache_clear()
     for name in ("caller", "callee"):
         sys.modules.pop(name, None)
     from caller import outer
-    told = []
-    with when_compiling(lambda: told.append("compiled")):
-        print(outer(1.0), *told)
+    for each in steps or [10**9]:
+        chosen = cheapest(outer, each)
+        told = [] if chosen is outer else ["python"]
+        with when_compiling(lambda: told.append("compiled")):
+            print(chosen(1.0), *told)
 """
 
 
@@ -62,6 +64,11 @@ def test_the_cache_is_used_but_never_stale_nor_fatal(tmp_path):
         "run(); run()",
     ]
     assert run_steps(tmp_path, steps) == ["12.0 compiled", "12.0", "40.0 compiled", "40.0 compiled", "40.0"]
+
+
+def test_a_kernel_is_compiled_once_its_calls_add_up_and_then_always_used(tmp_path):
+    steps = ["run(9); run(9)", "run(150_000, 150_000)", "run(9)"]
+    assert run_steps(tmp_path, steps) == ["12.0 python", "12.0 python", "12.0 python", "12.0 compiled", "12.0"]
 
 
 def test_a_change_anywhere_in_the_source_is_seen(tmp_path):

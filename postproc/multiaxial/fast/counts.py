@@ -10,8 +10,9 @@ from postproc.multiaxial.criteria import LATENESS
 from postproc.multiaxial.fast.lookup import Lookup, power_table
 from postproc.multiaxial.fast.loops import count_loops
 from postproc.multiaxial.fast.notch import Notch
+from postproc.multiaxial.fast.one_factor import count_scaled, has_scaled_loops
 from postproc.multiaxial.fast.path import LoadPath, Path
-from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, FIRST, STRETCH, Reading, work_space
+from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, COUNTED, FIRST, STRETCH, Reading, work_space
 from postproc.multiaxial.life import Loops
 from postproc.types import Floats, Integers
 
@@ -37,11 +38,13 @@ def count(
 
     A `path` stands in for the load's own, with other factors.
     """
-    loops, has_spectrum, space = load.remembered("room", lambda: _room(load))
     if owners is None:
         owners = np.arange(len(weights))
     if floors is None:
         floors = ROUNDING * np.abs(weights).max(axis=(1, 2), initial=0.0)
+    if notch is None and (path is None or path is load.path) and has_scaled_loops(load, reading):
+        return count_scaled(load, weights[:, COUNTED], floors[owners], reading, curve, rows)
+    loops, has_spectrum, space = load.remembered("room", lambda: _room(load))
     totals, listed = np.empty((len(weights), 4)), np.empty((rows, len(weights), loops)) if rows else _UNLISTED
     levels, weights = load.path.levels if has_spectrum else None, np.ascontiguousarray(weights)
     count_loops(path or load.path, reading, curve, notch, levels, weights, owners, floors, space(), totals, listed)

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from postproc.compiling import kernel
+from postproc.compiling import cheapest, kernel
 from postproc.loading.stretches import ELLIPSE
 from postproc.multiaxial.fast.counter import size_of
 from postproc.multiaxial.fast.counts import ROUNDING
@@ -140,13 +140,14 @@ def _means(
     rows, weights = rows.reshape(shape), weights.reshape(*shape, weights.shape[1])
     points, scratch = np.arange(len(rows)), np.empty((2, len(counts)), np.float32)
     terms = np.zeros((len(rows), 4, len(counts)))
-    _combine(table, rows, weights, shares, np.full_like(points, first), scratch, terms)
+    combine = cheapest(_combine, rows.size * (10 + 3 * len(counts)))
+    combine(table, rows, weights, shares, np.full_like(points, first), scratch, terms)
     at_limit = job.integral.weights(job.integral.limit_ratio)
     square = np.maximum(at_limit @ terms, 0)
     worst = np.argmax(square * counts ** (2 / job.slope), axis=1)
     each = np.zeros((len(rows) * len(shares), 4, 1))
     one_plane = rows.reshape(len(each), 1, -1), weights.reshape(len(each), 1, *weights.shape[2:])
-    _combine(table, *one_plane, np.ones(1), np.repeat(first + worst, len(shares)), scratch, each)
+    combine(table, *one_plane, np.ones(1), np.repeat(first + worst, len(shares)), scratch, each)
     adds = job.integral.weights(job.integral.ratio(np.sqrt(square[points, worst]))).T[:, None] * each.reshape(
         len(rows), -1, 4
     )

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from postproc.compiling import kernel
+from postproc.compiling import cheapest, kernel
 from postproc.loading.stretches import SPECTRUM
 from postproc.multiaxial.fast.counts import count, rank_keys
 from postproc.multiaxial.fast.directions import DirectionGrid, has_grid, held_loops
@@ -99,7 +99,7 @@ class Ranks:
             (self.edges[1:] + self.edges[:-1]) / 2,
         )
         places = np.empty((len(ends), len(middles)), np.int64)
-        _find_ranks(ends, middles, places)
+        cheapest(_find_ranks, ends.size + places.size)(ends, middles, places)
         picked = np.take_along_axis(order, np.minimum(places, order.shape[1] - 1), 1)
         return listed[:, np.arange(len(order))[:, None], picked] * (places < order.shape[1])
 
