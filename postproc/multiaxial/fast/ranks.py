@@ -64,6 +64,8 @@ class Ranks:
         The table (rows, 2, k, ranks) has the parts of each rank's amplitude and mean that go with each of k weights.
         The signal's last weight adds to the mean.
         """
+        if self.are_shared and len(self.load.factors) == 1:
+            return self._of_lone_factor, np.zeros(len(weights), np.int64), weights
         if not self.are_shared:
             varying = np.pad(weights[:, :-1], [(0, 0), (0, 1)])
             table = np.vstack(
@@ -76,6 +78,10 @@ class Ranks:
             )
         grid = self.load.remembered(("grid of ranks", self.gate, self.is_coarse), self._empty_grid)
         return grid.entries, grid.cells(weights), weights
+
+    @cached_property
+    def _of_lone_factor(self) -> np.ndarray:
+        return self._ranked(np.array([[1.0, 0.0]]))[[AMPLITUDE, MEAN]][None].astype(np.float32, order="C")
 
     def _parts(self, items: np.ndarray) -> list[np.ndarray]:
         return np.array_split(items, min(1 + len(items) * self.load.most_loops // _LOOPS_AT_ONCE, max(len(items), 1)))
