@@ -12,6 +12,7 @@ from meshes.drawing.curves import Curve, Loop, area, bounds, describe, encloses,
 from meshes.drawing.outline import Corner, Outline, check_body, read_corners, reversed_loop, trace_loop
 from meshes.drawing.partition import Frame, lay_out
 from meshes.errors import MeshError, check_element_count, naming, positive
+from meshes.meshing.curved_elements import mesh_layout
 from meshes.meshing.sizing import DEFAULT_SIZE, SMALLEST_SIZE, Seeds
 from meshes.places import Place, PlaceLike, as_place
 from meshes.section.elements import QUAD8
@@ -137,10 +138,6 @@ class Drawing:
 
     def mesh(self) -> Section:
         """Mesh the drawing."""
-        from meshes.meshing.curved_elements import (
-            mesh_layout,  # SciPy's k-d tree is slow to import, and files do without it.
-        )
-
         frame = Frame(1j * bounds(self.border)[0].imag, extent(self.border))
         interfaces: list[Curve] = []
         for zone in (*self.regions.values(), *self.inlays):

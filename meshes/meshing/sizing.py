@@ -9,12 +9,12 @@ import math
 from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any
 
 import numpy as np
 
 from meshes.drawing.curves import Curve, to_pairs
 from meshes.drawing.partition import Layout
+from meshes.meshing.neighbours import Neighbours
 from meshes.meshing.spacing import sample
 from meshes.types import Flags, Floats, Points
 
@@ -62,8 +62,8 @@ class SizeField:
     """h(x) = min(largest, min_i √(h_i² + g² |x − x_i|²)), from sizes h_i at seed points x_i.
 
     The size stays level near a seed, where the stress gradient is steepest, and grows at the rate g far
-    from it. The root is g times a distance in space, to the seed lifted by h_i / g, so a k-d tree finds
-    the minimum exactly.
+    from it. The root is g times a distance in space, to the seed lifted by h_i / g, so the nearest
+    of those gives the minimum exactly.
     """
 
     points: Points
@@ -71,15 +71,13 @@ class SizeField:
     largest: float
 
     @cached_property
-    def _tree(self) -> Any:
-        from scipy.spatial import KDTree
-
+    def _lifted(self) -> Neighbours:
         lifted = np.column_stack([to_pairs(self.points), np.maximum(self.sizes, SMALLEST_SIZE) / GROWTH])
-        return KDTree(lifted[self.sizes < self.largest])
+        return Neighbours(lifted[self.sizes < self.largest])
 
     def __call__(self, points: Points) -> Floats:
         flat = np.column_stack([points.real, points.imag, np.zeros(len(points))])
-        distance = self._tree.query(flat, distance_upper_bound=self.largest / GROWTH)[0]
+        distance = self._lifted.distance(flat, self.largest / GROWTH)
         return np.minimum(GROWTH * distance, self.largest)
 
     def with_seeds(self, points: Points, sizes: Floats) -> SizeField:

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 import pythoncdt
-from scipy.spatial import KDTree
 
 from meshes.drawing.curves import to_pairs
 from meshes.errors import check_element_count
+from meshes.meshing.neighbours import Neighbours
 from meshes.meshing.sizing import SizeField
 from meshes.types import Floats, Integers, Points
 
@@ -38,7 +38,7 @@ def triangulate(fixed: Points, border: Integers, interfaces: Integers, size_at: 
 
     # A first row of equilateral triangles on the surface, where the stresses matter most.
     apexes, lengths = start + (end - start) * np.exp(1j * np.pi / 3), np.abs(end - start)
-    clear = KDTree(to_pairs(fixed)).query(to_pairs(apexes))[0] > 0.7 * lengths
+    clear = Neighbours(to_pairs(fixed)).distance(to_pairs(apexes)) > 0.7 * lengths
     points = np.append(fixed, guard.thin_out(apexes[clear], 0.7 * lengths[clear]))
     count = -1
     while True:
@@ -50,7 +50,7 @@ def triangulate(fixed: Points, border: Integers, interfaces: Integers, size_at: 
         large = radii > _LARGEST_RADIUS * size_at(centers)
         centers, radii = centers[large], radii[large]
         # A circle is empty only as far as its triangle can see, so behind a segment its center may be taken.
-        vacant = KDTree(to_pairs(points)).query(to_pairs(centers))[0] > 0.5 * size_at(centers)
+        vacant = Neighbours(to_pairs(points)).distance(to_pairs(centers)) > 0.5 * size_at(centers)
         points = np.append(points, guard.thin_out(centers[vacant], 0.9 * radii[vacant]))
         check_element_count(2 * len(points) - len(border), "this geometry")
     for _ in range(_SMOOTHING_ROUNDS):
@@ -89,18 +89,18 @@ class _Guard:
     """Keeps new points away from the segments, which cannot be split, and from each other."""
 
     def __init__(self, start: Points, end: Points) -> None:
-        self.tree = KDTree(to_pairs((start + end) / 2))
-        self.lengths = np.append(np.abs(end - start), 0)
+        self.middles = Neighbours(to_pairs((start + end) / 2))
+        self.lengths = np.abs(end - start)
 
     def thin_out(self, candidates: Points, spacing: Floats) -> Points:
         """Those of the candidates (m,) that keep their spacing (m,); wider ones choose first."""
-        distance, nearest = self.tree.query(to_pairs(candidates), k=4)
+        distance, nearest = self.middles.nearest(to_pairs(candidates), 4)
         clear = np.flatnonzero((distance > 0.55 * self.lengths[nearest]).all(axis=1))
         order = clear[np.argsort(-spacing[clear], kind="stable")]
         pairs = to_pairs(candidates[order])
         free = np.ones(len(order), dtype=bool)
         chosen = []
-        for i, neighbours in enumerate(KDTree(pairs).query_ball_point(pairs, spacing[order])):
+        for i, neighbours in enumerate(Neighbours(pairs).within(pairs, spacing[order])):
             if free[i]:
                 chosen.append(i)
                 free[neighbours] = False
