@@ -1,13 +1,12 @@
 """VTK's XML files. Written here because meshio cannot name components, and importing VTK costs seconds."""
 
 import base64
-import zlib
+import html
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
-from xml.sax.saxutils import quoteattr
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +14,11 @@ from numpy.typing import NDArray
 from postproc.external.result_file import cell_offsets
 from postproc.external.vtk_cells import LAGRANGE_HEXAHEDRON
 from postproc.types import Floats, Integers
+
+try:  # the same format, four times as fast
+    from isal.isal_zlib import compress
+except ImportError:
+    from zlib import compress  # type: ignore[assignment]
 
 if TYPE_CHECKING:
     import pyvista
@@ -80,7 +84,7 @@ def write_vtu(path: Path, grid: Grid) -> None:
     with path.open("wb") as file, ThreadPoolExecutor() as threads:
 
         def write_group(tag: str, arrays: Mapping[str, NDArray]) -> None:
-            default = f" Scalars={quoteattr(grid.default_array)}" if grid.default_array in arrays else ""
+            default = f" Scalars={_quoted(grid.default_array)}" if grid.default_array in arrays else ""
             file.write(f"<{tag}{default}>\n".encode())
             for name, values in arrays.items():
                 _write_array(file, name, _storable(values), grid.component_names.get(name, ()), threads)
@@ -112,12 +116,17 @@ def write_vtu(path: Path, grid: Grid) -> None:
 
 def write_pvd(path: Path, frames: Sequence[tuple[float, str]]) -> None:
     """Write a time series of (time, file name relative to `path`) that ParaView can play."""
-    entries = "".join(f'<DataSet timestep="{time:.17g}" file={quoteattr(name)}/>\n' for time, name in frames)
+    entries = "".join(f'<DataSet timestep="{time:.17g}" file={_quoted(name)}/>\n' for time, name in frames)
     path.write_text(
         '<?xml version="1.0" encoding="UTF-8"?>\n<VTKFile type="Collection" version="1.0">\n'
         f"<Collection>\n{entries}</Collection>\n</VTKFile>\n",
         encoding="utf-8",
     )
+
+
+def _quoted(text: str) -> str:
+    """An attribute's value. `xml.sax.saxutils` would import an HTTP client."""
+    return '"' + html.escape(text).translate({ord(blank): f"&#{ord(blank)};" for blank in "\t\n\r"}) + '"'
 
 
 def _storable(values: NDArray) -> NDArray:
@@ -129,14 +138,14 @@ def _write_array(
 ) -> None:
     attributes = [
         f'type="{_TYPE_NAMES[values.dtype.kind]}{8 * values.itemsize}"',
-        f"Name={quoteattr(name)}",
+        f"Name={_quoted(name)}",
         f'NumberOfTuples="{len(values)}"',
         *([f'NumberOfComponents="{values.shape[1]}"'] if values.ndim == 2 else []),
         *(f'ComponentName{index}="{component}"' for index, component in enumerate(components)),
     ]
     raw = values.astype(values.dtype.newbyteorder("<"), copy=False).reshape(-1).view(np.uint8)
     pieces = [raw[start : start + _BLOCK_BYTES] for start in range(0, len(raw), _BLOCK_BYTES)]
-    blocks = list(threads.map(lambda piece: zlib.compress(piece.data, 1), pieces))
+    blocks = list(threads.map(lambda piece: compress(piece.data, 1), pieces))
     header = np.array([len(blocks), _BLOCK_BYTES, len(pieces[-1]), *map(len, blocks)], dtype="<u8")
     file.write(f'<DataArray {" ".join(attributes)} format="binary">\n'.encode())
     file.write(base64.b64encode(header.tobytes()) + base64.b64encode(b"".join(blocks)))

@@ -1,6 +1,9 @@
 import math
+import zlib
+from dataclasses import replace
 from xml.etree import ElementTree
 
+import meshio
 import numpy as np
 import pytest
 import pyvista
@@ -8,6 +11,7 @@ import pyvista
 import meshes
 import sfem
 from postproc import Cycle, FatigueModel, SNCurve, Wave, analyse, follow_damage, read_stress_file
+from postproc.output import vtu
 from postproc.tensors import stress_to_cartesian
 from tests.helpers import summary_of
 
@@ -100,3 +104,15 @@ def test_the_damage_series_rises_in_time_and_ends_in_failure(tmp_path):
     assert np.all(np.diff(times) > 0)
     assert (times[0], times[-1]) == pytest.approx((0, growth.through_failure))
     assert [pyvista.read(tmp_path / frames[i].get("file"))["damage"].max() for i in (0, -1)] == [0, 1]
+
+
+@pytest.mark.parametrize("compress", [vtu.compress, zlib.compress])
+def test_other_readers_get_the_values_and_names_with_either_compressor(monkeypatch, tmp_path, compress):
+    monkeypatch.setattr(vtu, "compress", compress)
+    points, name = np.random.default_rng(0).random((100_000, 3)), 'stress_"σ" & <it\'s>'
+    grid = vtu.Grid.from_blocks(points, [(3, np.arange(len(points)).reshape(-1, 2))])
+    vtu.write_vtu(tmp_path / "lines.vtu", replace(grid, point_data={name: points[:, 0].round(1)}))
+    for read in (meshio.read, pyvista.read):
+        found = read(tmp_path / "lines.vtu")
+        assert np.array_equal(found.points, points)
+        assert np.array_equal(found.point_data[name], points[:, 0].round(1))
