@@ -16,6 +16,7 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 from numba.core import caching, event
+from numba.core.runtime import rtsys
 
 from postproc.types import Progress
 
@@ -108,7 +109,9 @@ class _KernelCache(caching.FunctionCache):
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return super().load_overload(signature, context)
+            # numba's own method first loads all that it needs to compile, which takes a fifth of a second.
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
         except (OSError, EOFError, pickle.UnpicklingError):  # cut short by a crash
             with suppress(OSError):
                 self.flush()

@@ -1,6 +1,7 @@
 """The `ringlife` command. Heavy imports wait until a subcommand runs, so that --help answers at once."""
 
 import argparse
+import ctypes
 import gc
 import io
 import os
@@ -14,6 +15,8 @@ from postproc.collecting import collecting_warnings, is_ours
 COMMANDS = ("run", "init", "mesh", "view", "sweep", "count", "spectrum", "fit")
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -71,11 +74,19 @@ def command() -> int:
     # The matrices are too small for BLAS's threads, which would only spin beside Ringlife's own.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The libraries make a million objects that live to the end. Walking them again and again takes a second.
-    gc.set_threshold(200_000)
+    gc.set_threshold(500_000)
+    _keep_freed_memory()
     try:
         return main()
     finally:
         gc.freeze()
+
+
+def _keep_freed_memory() -> None:
+    """glibc hands numpy's temporaries back to the system, and then pays for each of their pages again."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_MMAP_THRESHOLD, 32 << 20)
+        mallopt(_M_TRIM_THRESHOLD, 64 << 20)
 
 
 if __name__ == "__main__":

@@ -1,51 +1,16 @@
-"""Sections from the files of other programs."""
+"""Sections from the files of other programs. The readers load on first use."""
 
-import os
-from collections.abc import Callable
-from pathlib import Path
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-from meshes.errors import MeshError, positive
-from meshes.readers.deck import read_deck
-from meshes.readers.file_mesh import FileMesh, to_section
-from meshes.readers.gmsh import read_gmsh
-from meshes.readers.med import MED_SUFFIXES, read_med
-from meshes.readers.meshio_files import meshio_format
-from meshes.readers.meshio_mesh import from_meshio, read_other, to_meshio
-from meshes.readers.vtu import read_vtu
-from meshes.section.section import Section
+if TYPE_CHECKING:
+    from meshes.readers.meshio_mesh import from_meshio, to_meshio
+    from meshes.readers.reading import read_mesh
 
 __all__ = ["from_meshio", "read_mesh", "to_meshio"]
 
-READERS: dict[str, Callable[[Path], FileMesh]] = {
-    ".msh": read_gmsh,
-    ".inp": read_deck,
-    ".vtu": read_vtu,
-    **dict.fromkeys(MED_SUFFIXES, read_med),
-}
 
-
-def read_mesh(path: str | os.PathLike[str], scale: float = 1.0) -> Section:
-    """Read a section from gmsh (.msh), Abaqus or CalculiX (.inp), Salome (.med), VTK (.vtu) or by meshio.
-
-    The file's first coordinate is r and its second is z. Its groups become the section's edges, regions
-    and node sets, and linear elements are raised to quadratic.
-
-    Args:
-        path: the file; its suffix tells the format.
-        scale: multiplies every coordinate, such as 1000 for a file in metres and a model in millimetres.
-    """
-    file = Path(path)
-    scale = positive("scale", scale)
-    try:
-        if reader := READERS.get(file.suffix.lower()):
-            mesh = reader(file)
-        elif kind := meshio_format(file):
-            mesh = read_other(file, kind)
-        else:
-            raise MeshError(
-                f"the name of a mesh file must end in one of {', '.join(READERS)}, "
-                "or as a format of meshio's does, such as .mesh, .bdf or .vtk"
-            )
-    except MeshError as error:
-        raise MeshError(f"{file.name}: {error}") from None
-    return to_section(mesh, scale, file.name)
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{'reading' if name == 'read_mesh' else 'meshio_mesh'}"), name)

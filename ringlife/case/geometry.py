@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from meshes import SHAPES, Corner, Section, Units, mesh_outline, read_drawing, read_mesh, units_of
+import meshes
+from meshes import SHAPES, Corner, Section, Units, mesh_outline, units_of
+from postproc import external
 from postproc.errors import InputError
-from postproc.external import ExternalStress, read_stress_file
+from postproc.external import ExternalStress
 from ringlife.case.entry import Entry
 from ringlife.case.folder import CaseFolder
 
@@ -33,11 +35,11 @@ def read_section(geometry: Entry, folder: CaseFolder, units: Units | None = None
                 'geometry.drawing needs the units of the case: put a line such as units = "mm-N-MPa" at its top, '
                 "before the first table"
             )
-        return geometry.build(read_drawing, also=["drawing"], path=folder.file(geometry, "drawing"), units=units)
+        return geometry.build(meshes.read_drawing, also=["drawing"], path=folder.file(geometry, "drawing"), units=units)
     if "mesh" in geometry:
         if str(geometry.values["mesh"]).lower().endswith(".dxf"):
             raise InputError("geometry.mesh names a drawing: write drawing in place of mesh, and give its axis")
-        return geometry.build(read_mesh, also=["mesh"], path=folder.file(geometry, "mesh"))
+        return geometry.build(meshes.read_mesh, also=["mesh"], path=folder.file(geometry, "mesh"))
     outline = geometry.values["outline"]
     if isinstance(outline, list) and all(isinstance(corner, Mapping) for corner in outline):
         outline = [corner.build(Corner) for corner in geometry.tables("outline")]
@@ -55,7 +57,8 @@ def read_stress(stress: Entry, folder: CaseFolder) -> ExternalStress | Mapping[s
                 raise InputError(f"{loads.name_of(name)} names an array, but stress.file is missing")
         return loads.values
     arrays = {name: given if isinstance(given, list) else loads.text(name) for name, given in loads.values.items()}
-    return stress.build(read_stress_file, also=["file", "loads"], path=folder.file(stress, "file"), arrays=arrays)
+    path = folder.file(stress, "file")
+    return stress.build(external.read_stress_file, also=["file", "loads"], path=path, arrays=arrays)
 
 
 def _misspelt_sources(geometry: Entry) -> list[str]:

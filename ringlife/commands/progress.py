@@ -49,6 +49,6 @@ class _Display:
 @contextmanager
 def showing_progress() -> Iterator[Progress]:
     """Give a progress callback for the terminal, and say so if numba has to compile."""
-    notice = "Compiling the fast loops. Later runs skip this."
+    notice = "Compiling the fast loops that this case needs. Later runs reuse them."
     with ExitStack() as cleanup, when_compiling(lambda: print(notice, file=sys.stderr, flush=True)):
         yield _Display(cleanup)

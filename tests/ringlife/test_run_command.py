@@ -179,6 +179,13 @@ def test_init_writes_a_case_and_overwrites_nothing(tmp_path):
     assert ringlife("init", tmp_path / "shaft").code == 2
 
 
+def test_a_small_case_imports_no_reader_nor_a_k_d_tree(tmp_path):
+    arguments = ["run", str(EXAMPLES / "grooved_shaft/case.toml"), "-o", str(tmp_path), "--no-report"]
+    code = f"import sys; from ringlife.cli import main; assert main({arguments}) == 0; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], encoding="latin-1", cwd=ROOT).split()
+    assert not {"scipy.spatial", "meshes.cad", "meshes.readers.gmsh", "matplotlib", "pyvista"} & set(loaded)
+
+
 def test_help_imports_nothing_heavy():
     code = "import sys; from ringlife.cli import _parser; _parser(); print({'numpy', 'numba'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True, cwd=ROOT) == "set()\n"
