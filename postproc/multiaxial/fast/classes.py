@@ -9,16 +9,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from postproc.compiling import kernel
+from postproc.multiaxial.fast.cones import shortened
 from postproc.multiaxial.fast.counter import Counter
 from postproc.multiaxial.fast.counts import count
-from postproc.multiaxial.fast.directions import DirectionGrid, has_grid, held_loops
+from postproc.multiaxial.fast.directions import DirectionGrid, has_grid, held_loops, signals_at_once
 from postproc.multiaxial.fast.lookup import Lookup, look_up, power_table
 from postproc.multiaxial.fast.loops import tally
 from postproc.multiaxial.fast.path import LoadPath
 from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, MEAN, SECOND, Reading
 from postproc.types import Floats, Integers
 
-_LEAST_COST = 200
+_LEAST_COST, _CELLS_AT_ONCE = 200, 128
 # The lower edges of the classes, as shares of the largest amplitude.
 _EDGES = np.array([0.95, 0.85, 0.74, 0.62, 0.5, 0.38, 0.26, 0.0])
 
@@ -52,14 +53,17 @@ def by_classes(counter: Counter, slope: float) -> ClassCounter | None:
 
     has_spread = bool(reading.correction.kind)
 
+    def entries(directions: Floats) -> Floats:
+        short = shortened(load, directions)
+        parts = np.array_split(directions, -(-len(directions) // signals_at_once(short)))
+        return np.vstack([_classes(short, part, slope, reading.gate, has_spread) for part in parts])
+
     def make() -> DirectionGrid:
         row, divisions = (
             np.zeros((7, len(_EDGES) * (1 + has_spread))),
             64 if load.cost < 3000 else 36 if load.cost < 50_000 else 24,
         )
-        return DirectionGrid.of(
-            load, divisions, row, lambda directions: _classes(load, directions, slope, reading.gate, has_spread)
-        )
+        return DirectionGrid.of(load, divisions, row, entries, _CELLS_AT_ONCE)
 
     grid = load.remembered(("classes", slope, reading.gate, has_spread), make)
     return ClassCounter(load, counter.tensors, counter.measure, reading, counter.curve, counter.symmetry, grid=grid)

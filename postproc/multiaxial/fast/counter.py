@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from postproc.multiaxial.criteria import Measure
-from postproc.multiaxial.fast.counts import ROUNDING, as_loops, count, factor_sizes, plain_sizes
-from postproc.multiaxial.fast.frames import Symmetry, frame_weights, principal_frames
+from postproc.multiaxial.fast.cones import count_in_cones, has_cones
+from postproc.multiaxial.fast.counts import ROUNDING, as_loops, count
+from postproc.multiaxial.fast.frames import Symmetry, frame_weights
 from postproc.multiaxial.fast.lookup import Lookup
 from postproc.multiaxial.fast.notch import Notch
 from postproc.multiaxial.fast.path import LoadPath, Path, probe_directions
+from postproc.multiaxial.fast.seeds import chords_of, seed_frames
 from postproc.multiaxial.fast.table import PEAK, Reading
 from postproc.multiaxial.life import Loops
 from postproc.types import Floats, Integers
@@ -58,17 +61,12 @@ class Counter:
 
     def seeds(self, number: int) -> Floats:
         """(P, k, 6) the principal frames of the `number` largest swings of the stress, and last of its steady part."""
-        tensors = self._own[1]
-        chords = self.load.remembered("chords", lambda: _chords(self.load))
-        swings = chords @ tensors[:, : chords.shape[1]]
-        parts = swings * NORM
-        if self.symmetry.turn:
-            parts[..., :3] -= swings[..., :3].mean(axis=2, keepdims=True)
-        order = np.argsort(-np.einsum("pks,pks->pk", parts, parts), axis=1)[:, :number]
-        swings = np.take_along_axis(swings, order[:, :, None], 1)
-        # Where two principal values are equal, the other tensors choose the axes.
-        swings += 1e-9 * (1 / np.arange(2, tensors.shape[1] + 2) @ tensors)[:, None]
-        return principal_frames(np.hstack([swings, tensors[:, -1:] + 1e-9 * swings[:, :1]]))
+        load, (shear, normal, trace, _) = self.load, self.measure
+        if 1 < len(load.factors) <= MOST_FACTORS:
+            chords = load.remembered("chords", lambda: chords_of(load))
+        else:
+            chords = probe_directions(min(len(load.factors), 3), 16)
+        return seed_frames(chords, self._own[1], self.symmetry.angle, trace / math.hypot(shear, normal), number)
 
     def along(self, load: LoadPath) -> Counter:
         """The same on a condensed path, which has no times."""
@@ -96,19 +94,8 @@ class Counter:
         if scale != 1:
             weights *= scale
         notch = self.notch and self.notch._replace(tensors=tensors * scale)
+        if has_cones(self.load) and not (self.reading.follows_peak or self.reading.relief):
+            return count_in_cones(self.load, weights, self.reading, self.curve, rows, floors[owners])
         return count(
             self.load, weights, self.reading, self.curve, rows, owners=owners, floors=floors, path=path, notch=notch
         )
-
-
-def _chords(load: LoadPath) -> Floats:
-    """(k, factors) the swings of the factors that do the damage along some directions: the gradients of the sizes."""
-    factors = len(load.factors)
-    if factors == 1 or factors > MOST_FACTORS:
-        return probe_directions(min(factors, 3), 16)
-    scale = factor_sizes(load)
-    directions = probe_directions(factors, 8 * (factors - 1))[:, None] + 1e-4 * np.vstack(
-        [np.zeros(factors), np.eye(factors)]
-    )
-    sizes = plain_sizes(load, (directions / scale).reshape(-1, factors)).reshape(-1, factors + 1)
-    return (sizes[:, 1:] - sizes[:, :1]) / 1e-4 * scale / scale.max()

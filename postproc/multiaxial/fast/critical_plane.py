@@ -8,6 +8,7 @@ import numpy as np
 from postproc.damage import DamageRule
 from postproc.loading.stretches import ELLIPSE, RECORD, SAMPLES_PER_CYCLE, SPECTRUM, Stretch
 from postproc.multiaxial.criteria import LINEAR, PLANE_LIMIT, STRAIN_LIFE, Measure
+from postproc.multiaxial.fast.climbing import Score
 from postproc.multiaxial.fast.counter import Counter
 from postproc.multiaxial.fast.finding import ESTIMATE, THOROUGH, Finder
 from postproc.multiaxial.fast.frames import MIRROR, Symmetry
@@ -15,7 +16,7 @@ from postproc.multiaxial.fast.lookup import Lookup, power_table, tabulate
 from postproc.multiaxial.fast.notch import Notch, neuber_table
 from postproc.multiaxial.fast.one_cycle import as_one_cycle
 from postproc.multiaxial.fast.path import LoadPath, load_path
-from postproc.multiaxial.fast.search import Score, best_of
+from postproc.multiaxial.fast.search import best_of
 from postproc.multiaxial.fast.table import ALL_STRETCHES, ELLIPSES, NO_STRETCH, Reading
 from postproc.multiaxial.fast.weighted import mean_directions
 from postproc.multiaxial.job import Job

@@ -18,12 +18,19 @@ from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, FIRST, SECOND, STRE
 from postproc.types import Flags, Floats, Integers
 
 _MOST_FACTORS = 3
+# Cells are made together with their neighbours: those in one of so many blocks along each side.
+_BLOCKS = 6
 _LOOPS_AT_ONCE = 300_000
 
 
 def has_grid(load: LoadPath) -> bool:
     """Whether a path's signals can share the counts of a grid."""
     return len(load.factors) <= _MOST_FACTORS and not (load.kinds == SPECTRUM).any()
+
+
+def signals_at_once(load: LoadPath) -> int:
+    """How many signals' loops may be listed together."""
+    return max(1, _LOOPS_AT_ONCE // load.most_loops)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,25 +49,27 @@ class DirectionGrid:
 
     @classmethod
     def of(
-        cls, load: LoadPath, divisions: int, row: np.ndarray, make: Callable[[Floats], np.ndarray]
+        cls, load: LoadPath, divisions: int, row: np.ndarray, make: Callable[[Floats], np.ndarray], at_once: int = 0
     ) -> "DirectionGrid":
         """An empty grid with entries like `row`. Two factors get five times the divisions of three."""
         factors = len(load.factors)
         divisions *= 5 if factors == 2 else 1
         cells = factors * divisions ** (factors - 1)
-        entries, at_once = np.zeros((cells, *row.shape), row.dtype), max(1, _LOOPS_AT_ONCE // load.most_loops)
+        entries, at_once = np.zeros((cells, *row.shape), row.dtype), at_once or signals_at_once(load)
         return cls(factor_sizes(load), divisions, entries, np.zeros(cells, dtype=bool), make, at_once)
 
     def cells(self, weights: Floats) -> Integers:
         """The rows (M,) of `entries` for signals with these weights (M, factors + 1). They are made if need be."""
-        cells = np.empty(len(weights), np.int64)
-        _find_cells(weights, self.scale, self.divisions, cells)
+        cells = cells_of(weights, self.scale, self.divisions)
         if not (is_made := self.is_made[cells]).all():
-            missing = np.random.default_rng().permutation(np.unique(cells[~is_made]))  # so that threads share the work
-            for start in range(0, len(missing), self.at_once):
-                if len(some := (some := missing[start : start + self.at_once])[~self.is_made[some]]):
-                    self.entries[some] = self.make(self._middles(some) / self.scale)
-                    self.is_made[some] = True
+            missing = np.unique(cells[~is_made])
+            directions = self._middles(missing) / self.scale
+            blocks = cells_of(directions, self.scale, _BLOCKS)
+            for block in np.random.default_rng().permutation(np.unique(blocks)):  # so that threads share the work
+                rows = np.flatnonzero((blocks == block) & ~self.is_made[missing])
+                for some in (rows[start : start + self.at_once] for start in range(0, len(rows), self.at_once)):
+                    self.entries[missing[some]] = self.make(directions[some])
+                    self.is_made[missing[some]] = True
         return cells
 
     def _middles(self, cells: Integers) -> Floats:
@@ -70,6 +79,13 @@ class DirectionGrid:
         for shift, place in enumerate(places, 1):
             directions[np.arange(len(cells)), (face + shift) % factors] = (2 * place + 1) / self.divisions - 1
         return directions
+
+
+def cells_of(weights: Floats, scale: Floats, divisions: int) -> Integers:
+    """(M,) the cells of a `DirectionGrid` for weights (M, factors or more)."""
+    cells = np.empty(len(weights), np.int64)
+    _find_cells(np.ascontiguousarray(weights), scale, divisions, cells)
+    return cells
 
 
 def held_loops(load: LoadPath, directions: Floats, listed: Floats) -> Floats:

@@ -9,16 +9,13 @@ from functools import cached_property
 import numpy as np
 
 from postproc.multiaxial.fast.classes import by_classes
+from postproc.multiaxial.fast.climbing import Plan, Score, apart, climb
 from postproc.multiaxial.fast.condensing import Condensed, condensed
 from postproc.multiaxial.fast.counter import Counter
 from postproc.multiaxial.fast.counts import factor_sizes
 from postproc.multiaxial.fast.search import (
-    Plan,
-    Score,
     Steering,
-    apart,
     best_of,
-    climb,
     explore,
     nearest_peaks,
     pick_worst,
@@ -154,8 +151,7 @@ class Finder:
     def _plan(self) -> Plan:
         in_shear = self.counter.symmetry.turn > 0
         if self.effort == ESTIMATE:
-            # The largest swings may all end in one spike, so a few seeds can miss the plane of another.
-            return Plan(12, 0, 0, 2, 2, 0.03) if self.is_mild else Plan(5, 2 if in_shear else 3, 0, 3, 4, 0.02)
+            return Plan(4, 0, 0, 2, 3, 0.03, 1.0) if self.is_mild else Plan(4, 2 if in_shear else 3, 0, 3, 4, 0.02)
         if self.effort == THOROUGH:
             return Plan(12, 6 if in_shear else 12, 160, 12, tolerance=1e-6)
         if self.jumps:

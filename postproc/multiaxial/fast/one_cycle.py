@@ -6,6 +6,7 @@ import numpy as np
 
 from postproc.loading.stretches import ELLIPSE, RECORD
 from postproc.multiaxial.criteria import Measure
+from postproc.multiaxial.fast.climbing import Score
 from postproc.multiaxial.fast.counter import Counter, size_of
 from postproc.multiaxial.fast.counts import ROUNDING
 from postproc.multiaxial.fast.enclosing import shear_circles
@@ -13,7 +14,6 @@ from postproc.multiaxial.fast.finding import ESTIMATE, FAST, Finder
 from postproc.multiaxial.fast.frames import Symmetry, frame_weights
 from postproc.multiaxial.fast.lookup import power_table
 from postproc.multiaxial.fast.path import UNIT_ELLIPSE, LoadPath, load_path
-from postproc.multiaxial.fast.search import Score
 from postproc.multiaxial.fast.table import Reading
 from postproc.multiaxial.job import Job
 from postproc.tensors import to_matrix, von_mises

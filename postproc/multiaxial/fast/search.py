@@ -8,11 +8,11 @@ stress passes from one loop to another, has its grid filled in wherever a jump c
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
-from typing import Protocol
 
 import numpy as np
 
 from postproc.multiaxial.criteria import NEARNESS, TIE_BREAK
+from postproc.multiaxial.fast.climbing import Plan, Score, apart, climb
 from postproc.multiaxial.fast.frames import MIRROR, Symmetry, grid_about, turned
 from postproc.types import Flags, Floats, Integers
 
@@ -24,31 +24,6 @@ _RING = np.radians(np.arange(-165, 180, 15))
 _LEVEL = 0.012
 
 
-class Score(Protocol):
-    """Scores (M, S) of the frames (M, S, 6) of points (M,), with the stress times `scale`."""
-
-    def __call__(self, points: Integers, frames: Floats, /, scale: float = 1.0) -> Floats: ...
-
-
-@dataclass(frozen=True)
-class Plan:
-    """How hard to look.
-
-    Attributes:
-        seeds: the number of swings whose principal frames are tried.
-        divisions: of a right angle by the grid; 0 for none.
-        beam: how many frames are kept each time that the grid is filled in; 0 if it is not.
-        starts, rounds, tolerance: of the compass search, which ends when it gains less than the tolerance.
-    """
-
-    seeds: int
-    divisions: int = 0
-    beam: int = 0
-    starts: int = 1
-    rounds: int = 25
-    tolerance: float = 1e-7
-
-
 def explore(score: Score, seeds: Floats, symmetry: Symmetry, plan: Plan) -> tuple[Floats, Floats]:
     """Frames (P, k, 6) of separate peaks, and their scores (P, k), from the seeds (P, s, 6)."""
     points, spacing = np.arange(len(seeds)), np.pi / 2 / (plan.divisions or 4)
@@ -57,6 +32,7 @@ def explore(score: Score, seeds: Floats, symmetry: Symmetry, plan: Plan) -> tupl
         frames = np.hstack([frames, grid_about(seeds[:, 0], symmetry, plan.divisions)])
     values = score(points, frames)
     starts, start_values = apart(frames, values, symmetry, 0.8 * spacing, plan.starts)
+    start_values[start_values < start_values[:, :1] - plan.lag] = -np.inf
     steps = np.full(start_values.shape, spacing / 2.5)
     if plan.beam:
         finer, finer_values, step = _filled_in(score, frames, values, symmetry, spacing, plan.beam)
@@ -69,59 +45,6 @@ def explore(score: Score, seeds: Floats, symmetry: Symmetry, plan: Plan) -> tupl
 def best_of(frames: Floats, values: Floats) -> Floats:
     """(P, 1, 6) each point's frame with the highest value."""
     return frames[np.arange(len(frames)), values.argmax(axis=1)][:, None]
-
-
-def apart(frames: Floats, values: Floats, symmetry: Symmetry, angle: float, number: int) -> tuple[Floats, Floats]:
-    """The best frames of each point of which no two lie within the angle. Missing ones have the value −inf."""
-    if values.shape[1] > 12 * number:
-        frames, values = _top(frames, values, 12 * number)
-    rows, planes, left = np.arange(len(frames)), symmetry.planes(frames), values.copy()
-    picked, found = np.empty((len(rows), number), np.int64), np.empty((len(rows), number))
-    for turn in range(number):
-        picked[:, turn] = left.argmax(axis=1)
-        found[:, turn] = left[rows, picked[:, turn]]
-        if turn + 1 < number:
-            left[symmetry.closeness(planes, planes[rows, picked[:, turn]]) > np.cos(angle) ** 2] = -np.inf
-    return frames[rows[:, None], picked], found
-
-
-def climb(
-    score: Score, points: Integers, frames: Floats, values: Floats, symmetry: Symmetry, step: Floats | float, plan: Plan
-) -> tuple[Floats, Floats]:
-    """Move each of the frames (M, k, 6) with a finite value (M, k) to its peak, unless it falls far behind its row.
-
-    Each round scores both sides along every axis, then the top of the parabolas through them, and that top carried
-    further by the last move, which speeds it along a slanting ridge.
-    """
-    shape, axes = values.shape, symmetry.axes
-    frames, values, size = frames.reshape(-1, 6).copy(), values.flatten(), len(axes)
-    steps = np.repeat(np.broadcast_to(step, shape).reshape(-1, 1), size, axis=1)
-    active, last = np.flatnonzero(np.isfinite(values)), np.zeros(steps.shape)
-    sides = np.vstack([np.eye(size), -np.eye(size)])
-    for _ in range(plan.rounds):
-        if not len(active):
-            break
-        owners, here, value, reach = points[active // shape[1]], frames[active], values[active], steps[active]
-        moves = sides * reach[:, None]
-        changes = np.maximum(score(owners, turned(here, moves @ axes)) - value[:, None], -50.0)
-        ahead, behind = changes[:, :size], changes[:, size:]
-        top = np.clip((ahead - behind) / np.maximum(-2 * (ahead + behind), 1e-300), -2, 2) * reach
-        top[np.abs(ahead - behind) < 1e-12] = 0.0
-        tops = np.stack([top, top + last[active] if last.any() else top / 2], axis=1)
-        changes = np.hstack([changes, score(owners, turned(here, tops @ axes)) - value[:, None]])
-        best = np.arange(len(active)), changes.argmax(axis=1)
-        gain = np.where(changes[best] > 1e-12, changes[best], 0.0)
-        move = np.hstack([moves, tops])[best] * (gain > 0)[:, None]
-        frames[active], values[active] = turned(here, (move @ axes)[:, None])[:, 0], value + gain
-        last[active] = np.where(gain[:, None] > 0, move + 0.5 * last[active], 0.0)
-        # Along a level axis the step stays long, so that a slight slope shows.
-        fall = -np.minimum(ahead, behind)
-        least = np.where(fall < 0.02 * fall.max(axis=1, keepdims=True), 0.7, 0.3)
-        steps[active] = np.minimum(np.clip(np.abs(move), least * reach, 2 * reach), 0.4)
-        lag = values.reshape(shape).max(axis=1)[active // shape[1]] - values[active]
-        unsettled = (gain > plan.tolerance) | (fall.max(axis=1) > 300 * plan.tolerance + 0.002)
-        active = active[unsettled & (lag < 0.04 + 3 * gain + 0.25 * np.minimum(fall.max(axis=1), 2.0))]
-    return frames.reshape(*shape, 6), values.reshape(shape)
 
 
 def scored(score: Score, frames: Floats, wanted: Flags, points: Integers | None = None, scale: float = 1.0) -> Floats:
