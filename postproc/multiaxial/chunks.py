@@ -7,7 +7,7 @@ from postproc.multiaxial.fast.finding import ESTIMATE
 from postproc.multiaxial.job import Job
 
 # Points, and points times samples, in a piece of work. Larger pieces leave the cache; smaller ones wait for Python.
-_MOST_POINTS, _MOST_SAMPLES, _MOST_LISTED = 1000, 30_000_000, 1_500_000
+_MOST_POINTS, _MOST_SAMPLES, _MOST_LISTED = 1000, 100_000_000, 1_500_000
 
 
 def chunk_size(job: Job, points: int, effort: str, listed: bool) -> int:

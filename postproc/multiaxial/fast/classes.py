@@ -12,7 +12,7 @@ from postproc.compiling import kernel
 from postproc.multiaxial.fast.cones import shortened
 from postproc.multiaxial.fast.counter import Counter
 from postproc.multiaxial.fast.counts import count
-from postproc.multiaxial.fast.directions import DirectionGrid, has_grid, held_loops, signals_at_once
+from postproc.multiaxial.fast.directions import DirectionGrid, has_grid, held_ends, held_in, signals_at_once
 from postproc.multiaxial.fast.lookup import Lookup, look_up, power_table
 from postproc.multiaxial.fast.loops import tally
 from postproc.multiaxial.fast.path import LoadPath
@@ -78,7 +78,7 @@ def _classes(load: LoadPath, directions: Floats, slope: float, gate: float, has_
     totals, listed = count(load, weights, Reading(gate=gate), power, SECOND + 1)
     # With each loop's damage for a weight: its sum, and those of the amplitude, mean, mean², and the three vectors.
     sums = np.zeros((len(directions), len(_EDGES), 4 + 9))
-    _gather(listed, held_loops(load, directions, listed), directions, totals[:, 1].copy(), _EDGES, power, sums)
+    _gather(load.factors, load.path.layout, directions, listed, totals[:, 1].copy(), _EDGES, power, sums)
     damage, averages = sums[..., :1], sums[..., 1:] / np.maximum(sums[..., :1], 1e-300)
     amplitude, mean, square, chord, middle, moment = np.split(averages, [1, 2, 3, 6, 9], axis=2)
     deviation = np.sqrt(np.maximum(square - mean**2, 0))
@@ -94,25 +94,39 @@ def _classes(load: LoadPath, directions: Floats, slope: float, gate: float, has_
 
 @kernel
 def _gather(
-    listed: Floats, held: Floats, directions: Floats, largest: Floats, edges: Floats, power: Lookup, sums: Floats
+    factors: Floats,
+    layout: Integers,
+    directions: Floats,
+    listed: Floats,
+    largest: Floats,
+    edges: Floats,
+    power: Lookup,
+    sums: Floats,
 ) -> None:
+    last = len(factors) - 1
+    x, y, z = factors[0], factors[min(1, last)], factors[last]
     for item in range(len(sums)):
+        direction, per_largest = directions[item], 1 / largest[item]
+        p, q, r = direction[0], direction[min(1, last)] * (last > 0), direction[last] * (last > 1)
         for loop in range(listed.shape[2]):
             amplitude, mean = listed[AMPLITUDE, item, loop], listed[MEAN, item, loop]
             if listed[COUNT, item, loop] == 0 or amplitude == 0:
                 continue
-            place, along = 0, 0.0
+            place, ends = 0, held_ends(factors, layout, direction, listed, item, loop)
             for edge in edges:
-                place += amplitude < edge * largest[item]
-            for factor in range(held.shape[2]):
-                along += directions[item, factor] * held[item, 0, factor, loop]
-            weight, row = listed[COUNT, item, loop] * look_up(power, amplitude / largest[item]), sums[item, place]
-            row[0], row[1] = row[0] + weight, row[1] + weight * amplitude
-            row[2], row[3] = row[2] + weight * mean, row[3] + weight * mean * mean
-            for factor in range(held.shape[2]):
-                row[4 + factor] += weight / along * held[item, 0, factor, loop]
-                row[7 + factor] += weight * held[item, 1, factor, loop]
-                row[10 + factor] += weight * mean * held[item, 1, factor, loop]
+                place += amplitude * per_largest < edge
+            (ax, mx), (ay, my), (az, mz) = held_in(x, ends), held_in(y, ends), held_in(z, ends)
+            weight, row = listed[COUNT, item, loop] * look_up(power, amplitude * per_largest), sums[item, place]
+            along, moment = weight / (p * ax + q * ay + r * az), weight * mean
+            row[0], row[1], row[2], row[3] = (
+                row[0] + weight,
+                row[1] + weight * amplitude,
+                row[2] + moment,
+                row[3] + moment * mean,
+            )
+            row[4], row[5], row[6] = row[4] + along * ax, row[5] + along * ay, row[6] + along * az
+            row[7], row[8], row[9] = row[7] + weight * mx, row[8] + weight * my, row[9] + weight * mz
+            row[10], row[11], row[12] = row[10] + moment * mx, row[11] + moment * my, row[12] + moment * mz
 
 
 @kernel

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from postproc.compiling import kernel
+from postproc.compiling import inlined, kernel
 from postproc.loading.stretches import ELLIPSE, SPECTRUM
 from postproc.multiaxial.fast.counts import factor_sizes
-from postproc.multiaxial.fast.path import START, LoadPath
+from postproc.multiaxial.fast.path import KIND, START, LoadPath
 from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, FIRST, SECOND, STRETCH
 from postproc.types import Flags, Floats, Integers
 
@@ -95,25 +95,38 @@ def held_loops(load: LoadPath, directions: Floats, listed: Floats) -> Floats:
     return held
 
 
+@inlined
+def held_ends(
+    factors: Floats, layout: Integers, direction: Floats, listed: Floats, item: int, loop: int
+) -> tuple[int, int, float, float, int]:
+    """Two columns and their weights in a loop's amplitude, and the column of its mean; −1 if that lies between them."""
+    stretch = int(listed[STRETCH, item, loop])
+    if layout[stretch, KIND] != ELLIPSE:
+        return int(listed[FIRST, item, loop]), int(listed[SECOND, item, loop]), 0.5, -0.5, -1
+    mean, p, q = layout[stretch, START], 0.0, 0.0
+    for factor in range(len(factors)):
+        p += direction[factor] * factors[factor, mean + 1] / listed[AMPLITUDE, item, loop]
+        q += direction[factor] * factors[factor, mean + 2] / listed[AMPLITUDE, item, loop]
+    return mean + 1, mean + 2, p, q, mean
+
+
+@inlined
+def held_in(values: Floats, ends: tuple[int, int, float, float, int]) -> tuple[float, float]:
+    """One factor's weight in a loop's amplitude, and in its mean."""
+    one, other, p, q, mean = ends
+    x, y = values[np.uint64(one)], values[np.uint64(other)]
+    return p * x + q * y, 0.5 * (x + y) if mean < 0 else values[mean]
+
+
 @kernel
 def _hold(factors: Floats, layout: Integers, directions: Floats, listed: Floats, held: Floats) -> None:
     for item in range(len(directions)):
         for loop in range(listed.shape[2]):
             if listed[COUNT, item, loop] == 0 or listed[AMPLITUDE, item, loop] == 0:
                 continue
-            stretch = int(listed[STRETCH, item, loop])
-            one, other = int(listed[FIRST, item, loop]), int(listed[SECOND, item, loop])
-            p, q, mean = 0.5, -0.5, -1
-            if layout[stretch, 0] == ELLIPSE:
-                mean = layout[stretch, START]
-                one, other, p, q = mean + 1, mean + 2, 0.0, 0.0
-                for factor in range(len(factors)):
-                    p += directions[item, factor] * factors[factor, one] / listed[AMPLITUDE, item, loop]
-                    q += directions[item, factor] * factors[factor, other] / listed[AMPLITUDE, item, loop]
+            ends = held_ends(factors, layout, directions[item], listed, item, loop)
             for factor in range(len(factors)):
-                x, y = factors[factor, one], factors[factor, other]
-                held[item, 0, factor, loop] = p * x + q * y
-                held[item, 1, factor, loop] = 0.5 * (x + y) if mean < 0 else factors[factor, mean]
+                held[item, 0, factor, loop], held[item, 1, factor, loop] = held_in(factors[factor], ends)
 
 
 @kernel

@@ -85,8 +85,9 @@ def count_loops(
         totals[item, 0], totals[item, 1], totals[item, 2] = _tally(reading, curve, table, found)
         totals[item, 3] = found
         for row in range(len(listed)):
+            out, values, samples = listed[row, item], table[min(row, PEAK)], work.samples[max(row - FIRST, 0)]
             for loop in range(found):
-                listed[row, item, loop] = table[row, loop] if row < FIRST else work.samples[row - FIRST, loop]
+                out[loop] = values[loop] if row < FIRST else samples[loop]
 
 
 @inlined
