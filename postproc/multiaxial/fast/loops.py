@@ -158,11 +158,11 @@ def _ellipse(path: Path, reading: Reading, stretch: int, weights: Floats, floor:
 @spliced
 def _record(path: Path, reading: Reading, stretch: int, floor: float, work: Work, before: int) -> int:
     """Rainflow-count a stretch of the COUNTED signal."""
-    table, levels, turns = work.table, work.levels[0], work.indices[0]
     start, stop = path.layout[stretch, START], path.layout[stretch, STOP]
+    table, levels, turns = work.table, work.levels[0], work.indices[0, start:]
     if reading.main_axis == ALL_STRETCHES:
         _along_main_axis(work.signals[COUNTED, start:stop], work.signals[ACROSS, start:stop])
-    reversals = find_reversals(work.signals[COUNTED, start:stop], levels, turns)
+    reversals = work.reversals[stretch] = find_reversals(work.signals[COUNTED, start:stop], levels, turns)
     first, second, count = work.samples[0, before:], work.samples[1, before:], table[COUNT, before:]
     amplitude, mean, largest = table[AMPLITUDE, before:], table[MEAN, before:], 0.0
     loops = pair_reversals(levels, reversals, path.layout[stretch, CLOSED] == 1, work.indices[1], first, second, count)

@@ -7,11 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from postproc.compiling import inlined, kernel
-from postproc.counting.kernels import find_reversals
 from postproc.multiaxial.fast.lookup import Lookup, look_up, tabulate
-from postproc.multiaxial.fast.path import CLOSED, START, STOP, Path
+from postproc.multiaxial.fast.path import CLOSED, START, Path
 from postproc.multiaxial.fast.table import ACROSS, AMPLITUDE, COUNT, COUNTED, NORMAL, PEAK, Work
-from postproc.multiaxial.fast.vectors import Tensor, mises_squared, mixed
+from postproc.multiaxial.fast.vectors import Tensor, blend, mises_squared, mixed, vector_at
 from postproc.strength import PowerCurve, StrainLife
 from postproc.strength.neuber import neuber
 from postproc.types import Floats
@@ -61,15 +60,12 @@ def local_parameters(path: Path, notch: Notch, tensors: Floats, factors: Floats,
 
 @inlined
 def _half_step(tensors: Floats, factors: Floats, origin: int, sample: int) -> Tensor:
-    a, b = mixed(tensors, factors, origin), mixed(tensors, factors, sample)
-    return (
-        (b[0] - a[0]) / 2,
-        (b[1] - a[1]) / 2,
-        (b[2] - a[2]) / 2,
-        (b[3] - a[3]) / 2,
-        (b[4] - a[4]) / 2,
-        (b[5] - a[5]) / 2,
-    )
+    normal = shear = 0.0, 0.0, 0.0
+    for row in range(len(factors)):
+        step = 0.5 * (factors[row, np.uint64(sample)] - factors[row, np.uint64(origin)])
+        normal = blend(1.0, normal, step, vector_at(tensors, row, 0))
+        shear = blend(1.0, shear, step, vector_at(tensors, row, 3))
+    return normal + shear
 
 
 @inlined
@@ -83,30 +79,35 @@ def _share_kept(notch: Notch, elastic: Tensor) -> float:
 def _follow_branches(path: Path, notch: Notch, tensors: Floats, factors: Floats, work: Work) -> None:
     """Put the local normal stress at each reversal in the ACROSS signal.
 
-    The second time through, of a block and of the whole pass, is the one that repeats.
+    The second time through, of a block and of the whole pass, is the one that repeats. Before it, all that matters is
+    which branches are left open, so their stresses are `known` only from then on.
     """
     signal, normal, local = work.signals[COUNTED], work.signals[NORMAL], work.signals[ACROSS]
-    levels, turns, stack, held = work.levels[0], work.indices[0], work.indices[1], work.levels[1]
-    depth, furthest, stretches = 0, -1.0, len(path.layout)
-    for _ in range(1 + path.layout[stretches - 1, CLOSED]):
+    stack, held = work.indices[1], work.levels[1]
+    depth, known, furthest, stretches = 0, 0, -1.0, len(path.layout)
+    for passes_left in range(path.layout[stretches - 1, CLOSED], -1, -1):
         for stretch in range(stretches):
-            start = path.layout[stretch, START]
-            reversals = find_reversals(signal[start : path.layout[stretch, STOP]], levels, turns)
-            for step in range(reversals * min(stretches, 2)):
-                sample = start + turns[step if step < reversals else step - reversals]
-                level = signal[sample]
+            start, reversals = path.layout[stretch, START], work.reversals[stretch]
+            turns = work.indices[0, start:]
+            for step in range(-reversals * (stretches > 1), reversals):
+                sample = start + turns[np.uint64(step + reversals * (step < 0))]
+                level = signal[np.uint64(sample)]
                 while depth > 1:
-                    last = signal[stack[depth - 1]]
-                    onward, before = level - last, last - signal[stack[depth - 2]]
+                    last = signal[np.uint64(stack[np.uint64(depth - 1)])]
+                    onward, before = level - last, last - signal[np.uint64(stack[np.uint64(depth - 2)])]
                     if onward * before < 0 and abs(onward) < abs(before):
                         break
                     depth -= 1 if onward * before >= 0 else 2  # the end of a stretch was no reversal, or a loop closes
-                if depth == 0 or abs(level) >= furthest:
-                    depth, furthest = 0, max(furthest, abs(level))
-                    local[sample] = normal[sample] * _share_kept(notch, mixed(tensors, factors, sample))
-                else:
-                    origin = stack[depth - 1]
-                    kept = _share_kept(notch, _half_step(tensors, factors, origin, sample))
-                    local[sample] = held[depth - 1] + kept * (normal[sample] - normal[origin])
-                stack[depth], held[depth] = sample, local[sample]
-                depth += 1
+                if abs(level) >= furthest:
+                    depth, furthest = 0, abs(level)
+                stack[np.uint64(depth)], known, depth = sample, min(known, depth), depth + 1
+                if passes_left or step < 0:
+                    continue
+                for branch in range(known, depth):
+                    end, origin = stack[branch], stack[max(branch - 1, 0)]
+                    if branch:
+                        kept = _share_kept(notch, _half_step(tensors, factors, origin, end))
+                        held[branch] = held[branch - 1] + kept * (normal[end] - normal[origin])
+                    else:
+                        held[0] = normal[end] * _share_kept(notch, mixed(tensors, factors, end))
+                local[np.uint64(sample)], known = held[np.uint64(depth - 1)], depth

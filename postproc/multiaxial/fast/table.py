@@ -37,17 +37,22 @@ class Reading(NamedTuple):
 
 
 class Work(NamedTuple):
-    """One thread's room: the `table` (5, loops), their `samples` (3, loops), and scratch."""
+    """One thread's room: the `table` (5, loops), their `samples` (3, loops), and scratch.
+
+    Each stretch has so many `reversals`, whose samples stand in the first row of `indices`, from its start on.
+    """
 
     table: Floats
     samples: Integers
     signals: Floats
     levels: Floats
     indices: Integers
+    reversals: Integers
 
 
 def work_space(loops: int, columns: int) -> Work:
     """Room for a path. Counting needs as many spare places as a stretch has samples, and a branch's memory twice."""
     places, scratch = loops + columns + 4, 2 * columns + 4
     table, samples = np.zeros((5, places)), np.zeros((3, places), np.int64)
-    return Work(table, samples, np.empty((3, columns)), np.empty((2, scratch)), np.empty((3, scratch), np.int64))
+    indices, reversals = np.empty((3, scratch), np.int64), np.empty(columns, np.int64)
+    return Work(table, samples, np.empty((3, columns)), np.empty((2, scratch)), indices, reversals)
