@@ -15,7 +15,7 @@ from postproc.types import Floats, Integers
 def has_scaled_loops(load: LoadPath, reading: Reading) -> bool:
     """Whether the load has one factor, and a loop is read by its amplitude and mean alone."""
     is_plain = not (reading.follows_peak or reading.relief) and reading.main_axis == NO_STRETCH
-    return is_plain and len(load.factors) == 1 and not (load.kinds == SPECTRUM).any()
+    return is_plain and load.path.factors.shape[:2] == (1, 1) and not (load.kinds == SPECTRUM).any()
 
 
 def count_scaled(
