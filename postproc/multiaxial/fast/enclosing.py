@@ -4,12 +4,14 @@ import math
 
 import numpy as np
 
-from postproc.compiling import kernel, spliced
+from postproc.compiling import inlined, kernel, spliced
+from postproc.multiaxial.fast.loops import project
 from postproc.multiaxial.fast.table import ACROSS, COUNTED, NORMAL
 from postproc.types import Floats, Integers
 
 _MOST_STEPS = 200
 _ROUNDING = 1e-12
+_SAMPLE_BITS = 4095
 
 
 def smallest_ball(paths: Floats) -> tuple[Floats, Floats]:
@@ -24,7 +26,7 @@ def smallest_ball(paths: Floats) -> tuple[Floats, Floats]:
 def shear_circles(factors: Floats, weights: Floats, owners: Integers) -> Floats:
     """(2, M) the radius of the circle around the shear's path, and the peak normal stress, as in `count_loops`."""
     found = np.empty((2, len(weights)))
-    _circles(factors, weights, owners, found, np.empty((2, factors.shape[2])), np.empty(2), *ball_space(2))
+    _circles(factors, weights, owners, found, np.empty((3, factors.shape[2])), np.empty(2), *ball_space(2))
     return found
 
 
@@ -34,23 +36,20 @@ def _circles(
     weights: Floats,
     owners: Integers,
     found: Floats,
-    shear: Floats,
+    signals: Floats,
     centre: Floats,
     support: Integers,
     shares: Floats,
     system: Floats,
 ) -> None:
-    count = factors.shape[1]
     for item in range(len(weights)):
-        own, peak = factors[owners[item] if len(factors) > 1 else 0], -np.inf
-        for sample in range(factors.shape[2]):
-            along, across, normal = 0.0, 0.0, weights[item, NORMAL, count]
-            for factor in range(count):
-                along += weights[item, COUNTED, factor] * own[factor, sample]
-                across += weights[item, ACROSS, factor] * own[factor, sample]
-                normal += weights[item, NORMAL, factor] * own[factor, sample]
-            shear[0, sample], shear[1, sample], peak = along, across, max(peak, normal)
-        found[0, item], found[1, item] = enclose(shear, centre, support, shares, system), peak
+        own = factors[owners[item] if len(factors) > 1 else 0]
+        for row, signal in enumerate((NORMAL, COUNTED, ACROSS)):
+            project(own, weights[item, signal], signals[row])
+        peak = -np.inf
+        for normal in signals[0]:
+            peak = normal if normal > peak else peak
+        found[0, item], found[1, item] = enclose(signals[1:], centre, support, shares, system), peak
 
 
 def ball_space(dimensions: int) -> tuple[Integers, Floats, Floats]:
@@ -76,11 +75,8 @@ def enclose(path: Floats, centre: Floats, support: Integers, weights: Floats, sy
         inside = 0.0
         for member in range(size):
             inside = max(inside, _distance_squared(path, support[member], centre))
-        farthest, outside = 0, 0.0
-        for sample in range(path.shape[1]):
-            distance = _distance_squared(path, sample, centre)
-            if distance > outside:
-                farthest, outside = sample, distance
+        farthest = _farthest(path, centre)
+        outside = _distance_squared(path, farthest, centre)
         if outside <= inside * (1 + 100 * _ROUNDING) or size == len(support):
             break
         support[size], weights[size] = farthest, 0.0
@@ -88,7 +84,24 @@ def enclose(path: Floats, centre: Floats, support: Integers, weights: Floats, sy
     return math.sqrt(outside)
 
 
-@kernel
+@inlined
+def _farthest(path: Floats, centre: Floats) -> int:
+    farthest, most = 0, 0.0
+    if len(path) == 2 and path.shape[1] <= _SAMPLE_BITS:
+        # With the sample in a distance's last bits, one maximum of integers finds both, and that vectorises.
+        xs, ys, x, y = path[0], path[1], centre[0], centre[1]
+        for sample in range(len(xs)):
+            bits = np.float64((xs[sample] - x) ** 2 + (ys[sample] - y) ** 2).view(np.int64)
+            farthest = max(farthest, bits & ~_SAMPLE_BITS | sample)
+        return farthest & _SAMPLE_BITS
+    for sample in range(path.shape[1]):
+        square = _distance_squared(path, sample, centre)
+        if square > most:
+            farthest, most = sample, square
+    return farthest
+
+
+@inlined
 def _distance_squared(path: Floats, sample: int, centre: Floats) -> float:
     total = 0.0
     for axis in range(len(path)):

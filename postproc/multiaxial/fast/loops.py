@@ -62,7 +62,7 @@ def count_loops(
         point, found = owners[item], 0
         factors = path.factors[point if len(path.factors) > 1 else 0]
         for row in range(rows):
-            _project(factors, weights[item, row], work.signals[row])
+            project(factors, weights[item, row], work.signals[row])
         for stretch in range(len(layout)):
             before = found
             if layout[stretch, KIND] == ELLIPSE:
@@ -91,7 +91,8 @@ def count_loops(
 
 
 @inlined
-def _project(factors: Floats, weights: Floats, out: Floats) -> None:
+def project(factors: Floats, weights: Floats, out: Floats) -> None:
+    """The signal with these weights (factors + 1,), of which the last is its steady part."""
     count, samples = factors.shape
     for start in range(0, samples, _AT_ONCE):
         part, steady = out[start : min(start + _AT_ONCE, samples)], weights[count]
