@@ -13,9 +13,9 @@ from postproc.loading.stretches import ELLIPSE, RECORD, SPECTRUM, Stretch
 from postproc.multiaxial.fast.counter import MOST_FACTORS
 from postproc.multiaxial.fast.counts import count, factor_sizes
 from postproc.multiaxial.fast.lookup import power_table
-from postproc.multiaxial.fast.path import START, LoadPath, probe_directions
+from postproc.multiaxial.fast.path import START, STOP, LoadPath, probe_directions
 from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, FIRST, MEAN, PEAK, PEAK_AT, SECOND, STRETCH, Reading
-from postproc.types import Floats
+from postproc.types import Floats, Integers
 
 _ELLIPSES, _LEVELS = 20, 20
 _DRAWN, _FEW_BLOCKS = 4, 3000
@@ -31,19 +31,21 @@ class Condensed:
     error: float
 
 
-def condensed(load: LoadPath, samples: int, slope: float, peaks: bool) -> Condensed | None:
+def condensed(load: LoadPath, samples: int, slope: float, peaks: bool, memory: bool = False) -> Condensed | None:
     """With about so many samples, for a curve of this slope; None if it would save little.
 
-    With `peaks`, each loop also keeps the peak of a second signal.
+    With `peaks`, each loop also keeps the peak of a second signal. For a material with `memory`, the extremes must stay
+    as they are: they are kept, and the ellipses are lines between two samples, which cannot pass them.
     """
     if load.cost < 3 * (samples + 3 * _ELLIPSES) or len(load.factors) > MOST_FACTORS:
         return None
     if len(load.kinds) > 1 and (load.kinds == RECORD).any() and load.cost < _FEW_BLOCKS:
         return None  # a few sampled blocks have too few loops to stand for each other
-    return load.remembered(("condensed", samples, slope, peaks), lambda: _condense(load, samples, slope, peaks))
+    how = samples, slope, peaks, memory
+    return load.remembered(("condensed", how), lambda: _condense(load, *how))
 
 
-def _condense(load: LoadPath, samples: int, slope: float, peaks: bool) -> Condensed:
+def _condense(load: LoadPath, samples: int, slope: float, peaks: bool, memory: bool) -> Condensed:
     factors, stretches, random = len(load.factors), load.stretches(), np.random.default_rng(0)
     scale = factor_sizes(load)
     spectra = [each for each in stretches if each.kind == SPECTRUM]
@@ -74,6 +76,8 @@ def _condense(load: LoadPath, samples: int, slope: float, peaks: bool) -> Conden
             in_record = kept[load.kinds[loops[STRETCH, kept].astype(int)] == RECORD][:samples]
             for row in (FIRST, SECOND, PEAK_AT)[: 2 + peaks]:
                 np.maximum.at(priority, loops[row, in_record].astype(int), share[in_record])
+    if memory:
+        priority[_extremes(load, probe_directions(factors, samples // 2) / scale)[: samples // 3]] = 1.0
     is_kept = priority > max(np.sort(priority)[-min(samples + 1, len(priority))], 1e-4)
     kept_stretches = [
         replace(each, values=each.values[:, here])
@@ -83,7 +87,7 @@ def _condense(load: LoadPath, samples: int, slope: float, peaks: bool) -> Conden
     drawn = [
         ellipse
         for (loops, share), weight in zip(largest, weights[:, 0, :factors], strict=False)
-        for ellipse in _drawn_ellipses(load, stretches, loops, share, is_kept, weight, random)
+        for ellipse in _drawn_ellipses(load, stretches, loops, share, is_kept, weight, random, memory)
     ]
     target, rest = np.array(sums), np.ones((len(sums), len(sums[0])))
     if kept_stretches:
@@ -98,6 +102,15 @@ def _condense(load: LoadPath, samples: int, slope: float, peaks: bool) -> Conden
         kept_stretches += [replace(ellipse, count=n) for ellipse, n in zip(drawn, counts, strict=True) if n > 0]
     short = load.with_stretches([*kept_stretches, *spectra] or stretches[:1], _LEVELS)
     return Condensed(short, float(np.abs(np.log(np.maximum(1 - rest, 1e-3))).max()))
+
+
+def _extremes(load: LoadPath, directions: Floats) -> Integers:
+    """The samples of records that lie furthest out along the directions (k, factors), the most often found first."""
+    columns = np.flatnonzero(np.repeat(load.kinds == RECORD, load.path.layout[:, STOP] - load.path.layout[:, START]))
+    factors = load.factors[:, columns]
+    signals = (direction @ factors for direction in directions if len(columns))
+    found, times = np.unique([(each.argmin(), each.argmax()) for each in signals], return_counts=True)
+    return columns[found[np.argsort(-times, kind="stable")].astype(int)]
 
 
 def _powers(loops: Floats, slope: float, peaks: bool) -> Floats:
@@ -116,6 +129,7 @@ def _drawn_ellipses(
     is_kept: np.ndarray,
     weight: Floats,
     random: np.random.Generator,
+    straight: bool,
 ) -> list[Stretch]:
     """Ellipses through some loops that the kept samples miss, drawn by their share of the damage."""
     stretch, first, second = loops[[STRETCH, FIRST, SECOND]].astype(int)
@@ -129,7 +143,7 @@ def _drawn_ellipses(
         one, other, between = load.factors[:, [first[loop], second[loop], (first[loop] + second[loop]) // 2]].T
         centre, axis = (one + other) / 2, (one - other) / 2
         side = between - centre - (weight @ (between - centre)) / (weight @ axis) * axis
-        ellipses.append(Stretch(ELLIPSE, np.column_stack([centre, axis, side * (turn % 2)])))
+        ellipses.append(Stretch(ELLIPSE, np.column_stack([centre, axis, side * (turn % 2 and not straight)])))
     return ellipses
 
 

@@ -222,8 +222,8 @@ def _covariance(stretch: Stretch) -> Floats:
 def _read(job: Job, finder: Finder, frames: Floats, listed: bool) -> Verdict:
     counter, points = replace(finder.counter, curve=curve_of(job)), np.arange(len(frames))
     normal, is_summed = counter.symmetry.planes(frames[:, 0])[:, :3], job.is_linear and not listed
-    if finder.effort == ESTIMATE and is_summed and finder.short is not finder.counter and finder.is_faithful:
-        totals = finder.short.totals(points, frames)[:, 0]
+    if finder.effort == ESTIMATE and is_summed and finder.faithful is not finder.counter:
+        totals = finder.faithful.totals(points, frames)[:, 0]
         if job.curve.breaks[0]:  # which loops pass a cut-off, only a count can tell
             near = np.flatnonzero(totals[:, 1] > _FAR_BELOW * job.curve.breaks[0])
             totals[near] = counter.totals(near, frames[near])[:, 0]

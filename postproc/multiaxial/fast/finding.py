@@ -27,7 +27,9 @@ from postproc.types import Floats, Integers
 
 ESTIMATE, FAST, THOROUGH = "estimate", "fast", "thorough"
 
-_SMOOTH_SAMPLES, _JUMPY_SAMPLES = 64, 256
+_SMOOTH_SAMPLES, _JUMPY_SAMPLES, _FAITHFUL_SAMPLES = 64, 256, 1024
+# Errors in ln damage, up to which the shortest condensed path gives estimates, and the longest.
+_SLIGHT, _TOLERABLE = 0.1, 0.3
 # Below this cost, a count is so cheap that the search goes on to the last digits.
 _CHEAP = 100
 
@@ -75,12 +77,7 @@ class Finder:
         """The counter that steers: on the condensed path, where there is one."""
         if self._condensed is None:
             return self._classes or self.counter
-        load = self._condensed.load
-        if self.counter.notch is not None:
-            load = load.remembered(
-                "sampled", lambda: load.with_stretches([each.sampled(8) for each in load.stretches()])
-            )
-        return self.counter.along(load)
+        return self._along(self._condensed)
 
     @cached_property
     def steering(self) -> Score:
@@ -89,11 +86,15 @@ class Finder:
             return self.exact
         return self.scoring(self.short) if self.scoring and self.can_condense else damage_score(self.short, self.slope)
 
-    @property
-    def is_faithful(self) -> bool:
-        """Whether the damage by `short` will do for an estimate."""
+    @cached_property
+    def faithful(self) -> Counter:
+        """The cheapest counter whose damage will do for an estimate."""
         short, counter = self._condensed, self.counter
-        return short is None or not (short.error > 0.25 or counter.notch or counter.reading.relief or self.scoring)
+        if short is None or (short.error <= _SLIGHT and not (counter.notch or counter.reading.relief or self.scoring)):
+            return self.short
+        longer = self._condense(_FAITHFUL_SAMPLES)
+        is_fit = longer and longer.error <= _TOLERABLE and not (counter.reading.relief or self.scoring)
+        return self._along(longer) if longer and is_fit else counter
 
     def worst(self) -> Floats:
         """(P, 1, 6) the frames that score highest."""
@@ -126,9 +127,19 @@ class Finder:
         wanted &= is_steered | ~on_ridge.any(axis=1, keepdims=True)
         plan = Plan(0, rounds=4, tolerance=1e-5) if is_steered else Plan(0, tolerance=1e-9)
         if self.effort == ESTIMATE:
+            moving, plan = np.hstack([wanted & False, on_ridge]), Plan(0, rounds=6, tolerance=1e-4)
+            frames = nearest_peaks(self.steering, frames, moving, symmetry, slope, plan)
             return pick_worst(self.steering, severity.steering, frames, np.hstack([wanted, on_ridge]), slope)
         frames = nearest_peaks(self.exact, frames, np.hstack([wanted & is_steered, on_ridge]), symmetry, slope, plan)
         return pick_worst(self.exact, severity.exact, frames, np.hstack([wanted, on_ridge]), slope)
+
+    def _along(self, short: Condensed) -> Counter:
+        if self.counter.notch is None:
+            return self.counter.along(short.load)
+        load = short.load
+        return self.counter.along(
+            load.remembered("sampled", lambda: load.with_stretches([each.sampled(2) for each in load.stretches()]))
+        )
 
     def _peaks(self, plan: Plan) -> tuple[Floats, Floats]:
         return explore(self.steering, self.short.seeds(plan.seeds), self.counter.symmetry, plan)
@@ -145,7 +156,11 @@ class Finder:
         if self.effort == THOROUGH or not self.may_steer or self._classes:
             return None
         samples = _JUMPY_SAMPLES if self.jumps and self.effort == FAST else _SMOOTH_SAMPLES
-        return condensed(self.counter.load, samples, self.slope, self.counter.reading.follows_peak)
+        return self._condense(samples)
+
+    def _condense(self, samples: int) -> Condensed | None:
+        counter, memory = self.counter, self.counter.notch is not None
+        return condensed(counter.load, samples, self.slope, counter.reading.follows_peak and not memory, memory)
 
     @property
     def _plan(self) -> Plan:
@@ -171,7 +186,8 @@ class Finder:
         if short is None:
             return Steering(self.steering, directions, 0.02, 0.0, can_overrate=False)
         if self.scoring and not self.can_condense:
-            return Steering(self.steering, directions, 3.0, 0.15)
+            return Steering(self.steering, directions, 3.0, 0.15, 12)
         if counter.curve.segments[0, 0] > 0 or counter.reading.relief:
-            return Steering(self.steering, directions, 1.0 + 2 * short.error, 0.1)
-        return Steering(self.steering, directions, 0.05 + 2 * short.error, 0.03 * self.jumps)
+            return Steering(self.steering, directions, 1.0 + 2 * short.error, 0.1, 12)
+        rounds = 12 if counter.notch else 2 if self.jumps else 4
+        return Steering(self.steering, directions, 0.05 + 2 * short.error, 0.03 * self.jumps, rounds)

@@ -84,6 +84,7 @@ class Steering:
     Attributes:
         directions: unit weights (M, S, factors) of the signals on frames.
         drift, slack: the error of the score changes by up to `drift` per radian between signals, and `slack` besides.
+        rounds: of the climb by exact counts, where its error is uneven.
         can_overrate: whether it may also be far too high on a plane with a mean unlike those it was fitted to.
     """
 
@@ -91,6 +92,7 @@ class Steering:
     directions: Callable[[Integers, Floats], Floats]
     drift: float
     slack: float
+    rounds: int = 4
     can_overrate: bool = True
 
     def in_doubt(self, frames: Floats, values: Floats) -> Flags:
@@ -121,7 +123,7 @@ def settle(exact: Score, steering: Steering, frames: Floats, values: Floats, sym
     loose = uneven & (doubtful[:, peaks:].any(axis=1) | (steering.slack > 0))
     frames, counted = apart(frames, counted, symmetry, 0.07, 3)
     rivals = np.where(counted > counted[:, :1] - 0.02 - steering.slack, counted, -np.inf)[loose]
-    plan = Plan(0, rounds=12 if steering.slack else 4, tolerance=_NEGLIGIBLE / 2)
+    plan = Plan(0, rounds=steering.rounds, tolerance=_NEGLIGIBLE / 2)
     frames[loose], counted[loose] = climb(exact, points[loose], frames[loose], rivals, symmetry, 0.08, plan)
     best[points] = best_of(frames, counted)
     return best

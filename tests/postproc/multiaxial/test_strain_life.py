@@ -2,8 +2,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import signal
 from scipy.optimize import brentq
 
+from benchmarks import random_jobs
 from postproc import Block, Blocks, Cycle, FatigueModel, History, Wave
 from postproc.multiaxial import assess
 from tests.postproc.multiaxial.oracles import AXIAL, SHEAR, STEEL
@@ -68,3 +70,17 @@ def test_fatemi_socie_in_torsion():
 def test_strain_life_needs_no_sn_curve():
     found = assess([[AXIAL]], Cycle({"a": Wave(0, 500)}), replace(STEEL, sn=None), FatigueModel("swt"))
     assert found.life == pytest.approx(life(Cycle({"a": Wave(0, 500)})))
+
+
+def test_the_search_finds_the_edge_at_which_the_first_yield_changes_sign():
+    """Under a turning load the damage doubles there, and a stand-in for the record must not move that edge."""
+    angle, turn = np.arange(24 * 200) * np.pi / 12, np.radians([20, 40, 60])
+    torque = 330 + signal.lfilter([6.6], [1, -0.998], np.random.default_rng(3).standard_normal(len(angle)))
+    loading = History({"x": torque * np.cos(angle), "y": torque * np.sin(angle), "torque": torque})
+    stress = np.zeros((3, 3, 6))
+    stress[:, :2, 2], stress[:, 2, 4] = np.column_stack([np.cos(turn), np.sin(turn)]), [0.17, 0.24, 0.31]
+    stress[..., 1] = stress[..., 2] / 4
+    fast, slow = (
+        assess(stress, loading, random_jobs.STEEL, FatigueModel("swt", search=how)) for how in ("fast", "thorough")
+    )
+    assert fast.life == pytest.approx(slow.life, rel=0.01)
