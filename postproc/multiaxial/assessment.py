@@ -6,19 +6,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from postproc.compiling import run_chunks
+from postproc.compiling import run_chunks, thread_count
 from postproc.errors import FatigueWarning, InputError
 from postproc.loading import Loading
 from postproc.loading.duty import rotating_loads
 from postproc.loading.stretches import RECORD
 from postproc.multiaxial.chunks import chunk_size
 from postproc.multiaxial.criteria import INTEGRAL, INVARIANT, SIGNED, STRAIN_LIFE
+from postproc.multiaxial.fast import invariants, signed_mises
 from postproc.multiaxial.fast.condensing import condensed
 from postproc.multiaxial.fast.critical_plane import is_proportional, on_critical_plane, path_of
 from postproc.multiaxial.fast.finding import ESTIMATE
 from postproc.multiaxial.fast.integral import integral
-from postproc.multiaxial.fast.invariants import invariant
-from postproc.multiaxial.fast.signed_mises import signed_von_mises
+from postproc.multiaxial.fast.summing import is_smooth_sum
 from postproc.multiaxial.job import Job
 from postproc.multiaxial.life import Verdict, damage_and_life
 from postproc.multiaxial.model import FatigueModel
@@ -28,7 +28,12 @@ from postproc.types import Flags, Floats, Progress
 
 # Counting so many samples costs about as much as a search.
 _CHEAP = 500
-_WITHOUT_PLANE = {SIGNED: signed_von_mises, INVARIANT: invariant, INTEGRAL: integral}
+_WITHOUT_PLANE = {SIGNED: signed_mises.signed_von_mises, INVARIANT: invariants.invariant, INTEGRAL: integral}
+# The criteria that go through a loading stretch by stretch, and whether each has an estimate for its records.
+_BY_STRETCH = {SIGNED: signed_mises.can_estimate, INVARIANT: invariants.can_estimate}
+_MANY_STRETCHES = 32
+# Points, and points times samples, in a piece of their work, when the loops are not kept.
+_MOST_POINTS, _MOST_SAMPLES = 1000, 20_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,8 +87,8 @@ def estimate(
 def has_estimate(loading: Loading, strength: Strength, model: FatigueModel) -> bool:
     """Whether `estimate` is much quicker than `assess`."""
     job = as_job(loading, strength, model)
-    if job.criterion.family in (SIGNED, INVARIANT):
-        return _condensed(job) is not None
+    if job.criterion.family in _BY_STRETCH:
+        return _condensed(job) is not None or _BY_STRETCH[job.criterion.family](job)
     return model.search != "fast" or not (is_proportional(job) and path_of(job).cost < _CHEAP)
 
 
@@ -127,7 +132,7 @@ def verdict(job: Job, stress: Floats, effort: str, listed: bool = False, progres
             len(stress),
             progress=progress,
             stage="Life map",
-            chunk_size=chunk_size(job, len(stress), effort, listed),
+            chunk_size=_chunk_size(job, len(stress), effort, listed),
         )
     parts = [found[start] for start in sorted(found)]
     worst = min(parts, key=lambda part: part[0].life.min())[1]
@@ -154,12 +159,18 @@ def checked_stress(unit_stress: ArrayLike, loading: Loading) -> Floats:
     return stress
 
 
+def _chunk_size(job: Job, points: int, effort: str, listed: bool) -> int:
+    if job.criterion.family not in _BY_STRETCH or listed or not job.is_linear or effort == "exhaustive":
+        return chunk_size(job, points, effort, listed)
+    most = _MOST_SAMPLES * (10 if effort == ESTIMATE else 1) // path_of(job).cost
+    return max(1, min(most, _MOST_POINTS, max(-(-points // (2 * thread_count())), most // 50)))
+
+
 def _condensed(job: Job) -> Job | None:
-    """The job on a condensed loading, for the criteria that have no search to shorten."""
-    load = path_of(job)
-    if job.criterion.family not in (SIGNED, INVARIANT) or not job.is_linear or job.curve.breaks[0] or job.relief:
+    """The job on a condensed loading, where it would go through very many stretches one by one."""
+    if job.criterion.family not in _BY_STRETCH or not is_smooth_sum(job) or len(job.stretches) < _MANY_STRETCHES:
         return None
-    if job.has_order or load.cost < 20 * _CHEAP or not (short := condensed(load, 128, job.slope, False)):
+    if (load := path_of(job)).cost < 20 * _CHEAP or not (short := condensed(load, 128, job.slope, False)):
         return None
     return replace(job, condensed=short.load.remembered("in channels", short.load.in_channels))
 

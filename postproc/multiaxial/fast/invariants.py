@@ -1,116 +1,204 @@
 """Crossland's, Dang Van's and Papadopoulos's criteria, as `definition.no_plane.invariant` states them."""
 
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
 import numpy as np
 
+from postproc.compiling import kernel
 from postproc.loading.stretches import ELLIPSE
 from postproc.multiaxial.criteria import FAINTEST_LOOP, fatigue_limits
-from postproc.multiaxial.fast.counter import NORM, size_of
-from postproc.multiaxial.fast.counts import ROUNDING, count, rank_keys
-from postproc.multiaxial.fast.critical_plane import curve_of, path_of
-from postproc.multiaxial.fast.enclosing import smallest_ball
+from postproc.multiaxial.fast.counter import size_of
+from postproc.multiaxial.fast.counts import ROUNDING
+from postproc.multiaxial.fast.critical_plane import path_of
+from postproc.multiaxial.fast.finding import ESTIMATE
 from postproc.multiaxial.fast.one_cycle import record_paths
-from postproc.multiaxial.fast.own_axes import in_own_axes, main_direction, plane_rule
-from postproc.multiaxial.fast.path import CLOSED, LoadPath
-from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, FIRST, PEAK, Reading
+from postproc.multiaxial.fast.own_axes import main_direction
+from postproc.multiaxial.fast.path import LoadPath
+from postproc.multiaxial.fast.peak_ranks import AMPLITUDE, PEAK, Head, cycles_of_a_rank, ranked_loops
+from postproc.multiaxial.fast.sampled_ranks import CORNERS, SampledRanks, can_sample
+from postproc.multiaxial.fast.summing import Part, as_one_loop, batches, is_smooth_sum, summing_curve, totals_of
+from postproc.multiaxial.fast.table import Reading
+from postproc.multiaxial.fast.whole_cycle import on_ellipse, on_record
 from postproc.multiaxial.job import Job
 from postproc.multiaxial.life import Loops, Verdict, verdict_of
 from postproc.tensors import DEVIATOR
-from postproc.types import Floats
+from postproc.types import Floats, Integers
 
-_SAMPLES, _DIRECTIONS = 72, 1500
 # The deviator and a little of the hydrostatic stress: the space in which a path's principal axes are taken.
 _SPACE = np.vstack([DEVIATOR, np.array([1, 1, 1, 0, 0, 0]) / 30])
+_LOOPS_AT_ONCE, _ESTIMATES_AT_ONCE, _GUIDED_AT_ONCE = 150_000, 100, 16
+# On a record so short, most of the work is Papadopoulos's mean over the planes.
+_SHORT = 5000
+# On a record so long, the estimates tell what need not be counted.
+_LONG = 10_000
+# That is the least axis, if it changes the damage by less than this share, and is so short beside the longest.
+_NEGLIGIBLE, _SHORT_AXIS = 1e-3, 0.05
+# It is also the last ranks, whose estimate then stands for them, while they have less than this share of the damage.
+_TAIL = 0.01
+# A rare peak of pressure can slip through a sample of ranks, or weigh too much in it. These are the shares that a
+# group of ranks may reach by it: among those last ranks, and in an estimate, which checks every so many groups.
+_OUTLIER, _UNSURE, _EVERY = 0.002, 0.08, 8
 
 
 def invariant(job: Job, stress: Floats, effort: str, listed: bool) -> Verdict:
     """The verdict at points with unit stresses (P, channels, 6)."""
     bending, torsion = fatigue_limits(job.strength, job.model.criterion)
     k = 3 * torsion / bending - (1.5 if job.model.criterion == "dang-van" else 3**0.5)
-    records, parts = iter(record_paths(job)), []
+    # All is in proportion to the stress, so this turns a shear against t into an amplitude against f.
+    scaled, records, parts = stress * (bending / torsion), iter(record_paths(job)), []
     for stretch in job.stretches:
         if stretch.kind == ELLIPSE:
-            tensors = stretch.values.T @ stress
+            tensors = stretch.values.T @ scaled
             varies = size_of(tensors[:, 1:]) > ROUNDING * size_of(tensors)
-            value, cycles = _on_ellipse(job.model.criterion, tensors, k)[:, None], stretch.count * varies[:, None]
+            value = np.maximum(on_ellipse(job.model.criterion, tensors, k), 0)
+            parts.append((value[:, None], np.zeros(1), stretch.count * varies[:, None]))
         else:
-            value, cycles = _on_record(job, next(records), stress, k)
-        parts.append((np.maximum(value, 0) * bending / torsion, np.zeros(1), cycles))
+            parts.append(_of_record(job, next(records), scaled, k, effort, listed))
     loops = Loops.of_stretches(parts)
     return verdict_of(job, main_direction(path_of(job), stress), loops, loops.largest)
 
 
-def _on_ellipse(criterion: str, tensors: Floats, k: float) -> Floats:
-    """The closed forms for mean + a sin ωt + b cos ωt, given as (P, 3, 6)."""
-    (_, a, b), (mean, p, q) = np.moveaxis(tensors @ DEVIATOR.T, 1, 0), tensors[..., :3].mean(axis=2).T
-    aa, bb, ab = (a * a).sum(axis=1), (b * b).sum(axis=1), (a * b).sum(axis=1)
-    if criterion != "dang-van":
-        square = aa + bb if criterion == "papadopoulos" else (aa + bb) / 2 + np.hypot((aa - bb) / 2, ab)
-        return np.sqrt(square) + k * (mean + np.hypot(p, q))
-    _, one, other = np.moveaxis(tensors * NORM, 1, 0)
-    major = np.arctan2(2 * (one * other).sum(axis=1), (other * other - one * one).sum(axis=1)) / 2
-    angle = major[:, None] + np.arange(_SAMPLES) * (2 * np.pi / _SAMPLES)
-    sin, cos = np.sin(angle), np.cos(angle)
-    values = _tresca(sin[..., None] * a[:, None] + cos[..., None] * b[:, None]) + k * (
-        sin * p[:, None] + cos * q[:, None]
-    )
-    rows, top = np.arange(len(values)), values.argmax(axis=1)
-    before, peak, after = (values[rows, (top + shift) % _SAMPLES] for shift in (-1, 0, 1))
-    return k * mean + peak + (after - before) ** 2 / np.maximum(8 * (2 * peak - before - after), np.finfo(float).tiny)
+def can_estimate(job: Job) -> bool:
+    """Whether most of the loading lies in records that have a quicker estimate."""
+    quick = [
+        each
+        for each in record_paths(job)
+        if can_sample(each) or job.model.criterion == "papadopoulos" and each.cost < _SHORT
+    ]
+    return is_smooth_sum(job) and 2 * sum(each.cost for each in quick) > path_of(job).cost
 
 
-def _on_record(job: Job, load: LoadPath, stress: Floats, k: float) -> tuple[Floats, Floats]:
-    """The shear stress that each rank's loop holds against t, and its count, both (P, ranks)."""
-    tensors, factors = load.tensors(stress), len(load.factors)
-    whole, highest = _as_one_cycle(job.model.criterion, load.corners(_DIRECTIONS), tensors, k)
-    vectors, axes = tensors @ _SPACE.T, min(factors, 6)
-    principal = np.linalg.eigh(vectors[:, :-1].transpose(0, 2, 1) @ load.covariance @ vectors[:, :-1])[1][:, :, -axes:]
-    weights = np.zeros((len(stress), axes, 3, factors + 1))
-    weights[:, :, 0], weights[:, :, 1] = (vectors @ principal).transpose(0, 2, 1), 10 * vectors[:, None, :, 5]
-    reading, floors = (
-        Reading(follows_peak=True, gate=float(job.model.gate)),
-        np.repeat(ROUNDING * size_of(tensors), axes),
-    )
-    listed = count(load, weights.reshape(-1, 3, factors + 1), reading, curve_of(job), FIRST + 1, floors=floors)[1]
-    amplitude, peak, each = listed[AMPLITUDE] * (listed[COUNT] > 0), listed[PEAK], load.path.counts[0]
-    keys = rank_keys(load, listed)
-    if not load.path.layout[0, CLOSED]:  # ranks of half a cycle
-        is_whole, each = listed[COUNT] == each, each / 2
-        amplitude, keys = (np.hstack([rows, rows * is_whole]) for rows in (amplitude, keys))
-        peak = np.hstack([peak, peak])
-    order = np.argsort(keys, axis=1)
-    amplitude, peak = (np.take_along_axis(rows, order, 1).reshape(len(stress), axes, -1) for rows in (amplitude, peak))
-    squares = np.maximum(amplitude**2, 1e-200)
-    sizes = np.sqrt([squares.sum(axis=1), squares.max(axis=1)])
-    value = (whole - k * highest)[:, None] * (sizes / sizes[:, :, :1]).max(axis=0) + k * np.average(peak, 1, squares)
-    value[:, 0] = whole
-    kept = sizes[1] >= max(job.model.gate, FAINTEST_LOOP) * sizes[1, :, :1]
-    return value, each * amplitude.any(axis=1) * kept
+def _of_record(job: Job, load: LoadPath, stress: Floats, k: float, effort: str, listed: bool) -> Part:
+    record = _Record.of(job, load, load.tensors(stress), k, effort == ESTIMATE)
+    is_summed, points = job.is_linear and not listed, len(stress)
+    if is_summed and is_smooth_sum(job) and can_sample(load):
+        if effort == ESTIMATE:
+            return as_one_loop(
+                job, np.vstack([record[some].estimated() for some in batches(points, _ESTIMATES_AT_ONCE)])
+            )
+        if load.cost >= _LONG:
+            return as_one_loop(job, np.vstack([record[some].guided() for some in batches(points, _GUIDED_AT_ONCE)]))
+    parts = (record[some].counted() for some in batches(points, _LOOPS_AT_ONCE // load.most_loops))
+    if is_summed:
+        return as_one_loop(job, _totals(job, parts))
+    loops = Loops.stacked([Loops.of_stretches([part]) for part in parts])
+    return loops.amplitude, loops.mean, loops.count
 
 
-def _as_one_cycle(criterion: str, corners: LoadPath, tensors: Floats, k: float) -> tuple[Floats, Floats]:
-    """The criterion's value (P,) for the whole path, and its highest hydrostatic stress."""
-    if criterion == "papadopoulos":
-        tensors = in_own_axes(corners, tensors)[1]
-    stress = corners.factors.T @ tensors[:, :-1] + tensors[:, -1:]
-    pressure = stress[..., :3].mean(axis=2)
-    highest = pressure.max(axis=1)
-    if criterion == "papadopoulos":
-        _, share, rows = plane_rule(5, 6)
-        ranges = np.array([np.ptp(path @ rows[:, 1:].reshape(-1, 6).T, axis=0) for path in stress])
-        return np.sqrt(
-            5 * ((ranges.reshape(len(stress), len(share), -1) / 2) ** 2).mean(axis=2) @ share
-        ) + k * highest, highest
-    deviator = stress @ DEVIATOR.T
-    centre, radius = smallest_ball(deviator.transpose(0, 2, 1))
-    if criterion == "crossland":
-        return radius + k * highest, highest
-    return (_tresca(deviator - centre[:, None]) + k * pressure).max(axis=1), highest
+def _totals(job: Job, parts: Iterable[Part]) -> Floats:
+    return np.vstack([totals_of(Reading(), summing_curve(job), *part) for part in parts])
 
 
-def _tresca(deviator: Floats) -> Floats:
-    """(σ1 − σ3) / 2 (...) of deviators (..., 5), from the invariants."""
-    size = np.linalg.norm(deviator, axis=-1)
-    a, b, xy, yz, xz = np.moveaxis(deviator / np.maximum(size, np.finfo(float).tiny)[..., None], -1, 0)
-    xx, yy, zz = 2 * a / 3**0.5, b - a / 3**0.5, -b - a / 3**0.5
-    third = xx * yy * zz + 2 * xy * yz * xz - xx * yz**2 - yy * xz**2 - zz * xy**2
-    return size * np.cos(np.arcsin(np.clip(1.5 * 3**0.5 * third, -1, 1)) / 3)
+@dataclass(frozen=True, eq=False)
+class _Record:
+    """A record at P points, with the value of the `whole` path as one cycle and its `highest` hydrostatic stress.
+
+    The `weights` (P, axes, factors + 1) give the signals along its principal axes, the least first.
+    """
+
+    job: Job
+    load: LoadPath
+    k: float
+    whole: Floats
+    highest: Floats
+    weights: Floats
+    pressure: Floats
+    floors: Floats
+
+    @classmethod
+    def of(cls, job: Job, load: LoadPath, tensors: Floats, k: float, is_rough: bool) -> "_Record":
+        vectors, axes = tensors @ _SPACE.T, min(len(load.factors), 6)
+        principal = np.linalg.eigh(vectors[:, :-1].transpose(0, 2, 1) @ load.covariance @ vectors[:, :-1])[1]
+        weights, pressure = (vectors @ principal[:, :, -axes:]).transpose(0, 2, 1).copy(), 10 * vectors[:, :, 5]
+        whole, highest = on_record(job.model.criterion, load, tensors, k, is_rough)
+        return cls(job, load, k, whole, highest, weights, pressure, ROUNDING * size_of(tensors))
+
+    def __getitem__(self, some: slice | Integers) -> "_Record":
+        arrays = self.whole, self.highest, self.weights, self.pressure, self.floors
+        return _Record(self.job, self.load, self.k, *(each[some] for each in arrays))
+
+    @property
+    def sampled(self) -> SampledRanks:
+        return SampledRanks.of(self.load, float(self.job.model.gate), True)
+
+    def counted(self, head: Head | None = None) -> Part:
+        ranked = ranked_loops(self.load, self.weights, self.pressure, self.floors, float(self.job.model.gate), head)
+        return self._combined(ranked, np.full(ranked.shape[3], cycles_of_a_rank(self.load)))
+
+    def estimated(self) -> Floats:
+        """The totals (P, 3), from the sampled loops wherever they can be trusted."""
+        ranked, cycles = self.sampled.loops(self.weights, self.floors, self.pressure), self.sampled.cycles
+        totals = _totals(self.job, [self._combined(ranked, cycles)])
+        at_worst = self._at_worst(ranked[..., ::_EVERY], (cycles - cycles[0])[::_EVERY]).max(axis=1)
+        if len(unsure := np.flatnonzero(at_worst > _UNSURE * totals[:, 0])):
+            totals[unsure] = self[unsure].guided()
+        return totals
+
+    def guided(self) -> Floats:
+        """The totals (P, 3), by counting what the estimates show to matter."""
+        ranked, cycles = self.sampled.loops(self.weights, self.floors, self.pressure), self.sampled.cycles
+        damage, points = self._damage(ranked, cycles), np.arange(len(ranked))
+        later = np.pad(np.cumsum(damage[:, ::-1], axis=1)[:, ::-1], [(0, 0), (0, 1)])
+        matters = (later[:, :-1] >= _TAIL * later[:, :1]) | (self._at_worst(ranked, cycles) >= _OUTLIER * later[:, :1])
+        groups = len(cycles) - matters[:, ::-1].argmax(axis=1)
+        # Where the loops run out, the estimates cannot tell how many there are.
+        is_cut = later[points, groups] > 0
+        ranks = np.where(is_cut, self.sampled.edges[groups], self.load.most_loops)
+        above = 0.85 * ranked[points, :, AMPLITUDE, np.minimum(groups, len(cycles) - 1)] * is_cut[:, None]
+        change = np.abs(self._damage(ranked[:, 1:].copy(), cycles) - damage).sum(axis=1)
+        weights, reach = self.weights.copy(), ranked[:, :, AMPLITUDE, 0]
+        weights[(change < _NEGLIGIBLE * later[:, 0]) & (reach[:, 0] < _SHORT_AXIS * reach.max(axis=1)), 0] = 0.0
+        totals = _totals(self.job, [replace(self, weights=weights).counted(Head(ranks, above))])
+        totals[:, 0] += later[points, groups]
+        return totals
+
+    def _at_worst(self, ranked: Floats, cycles: Floats) -> Floats:
+        """(P, groups) the damage of each group of ranks, if its loops met the record's worst pressure."""
+        pressures = self.pressure[:, :-1] @ self.load.corners(CORNERS).factors + self.pressure[:, -1:]
+        ranked = ranked.copy()
+        ranked[:, :, PEAK] = (pressures.max(axis=1) if self.k > 0 else pressures.min(axis=1))[:, None, None]
+        return self._damage(ranked, np.ascontiguousarray(cycles))
+
+    def _damage(self, ranked: Floats, cycles: Floats) -> Floats:
+        value, _, count = self._combined(ranked, cycles)
+        return count * self.job.cycle_damage(value)
+
+    def _combined(self, ranked: Floats, cycles: Floats) -> Part:
+        (value, mean, count), room = np.zeros((3, len(ranked), len(cycles))), np.empty((3, len(cycles)))
+        faintest = max(float(self.job.model.gate), FAINTEST_LOOP)
+        _combine(ranked, cycles, self.whole, self.highest, self.k, faintest, room, value, count)
+        return value, mean, count
+
+
+@kernel
+def _combine(
+    ranked: Floats,
+    cycles: Floats,
+    whole: Floats,
+    highest: Floats,
+    k: float,
+    faintest: float,
+    room: Floats,
+    value: Floats,
+    count: Floats,
+) -> None:
+    """The value and the count (P, ranks) of each rank, from its loops along the principal axes."""
+    squares, largest, peaks = room[0], room[1], room[2]
+    for point in range(len(ranked)):
+        for rank in range(len(cycles)):
+            squares[rank], largest[rank], peaks[rank] = 1e-200, 1e-200, 0.0
+        for axis in range(ranked.shape[1]):
+            amplitude, peak = ranked[point, axis, AMPLITUDE], ranked[point, axis, PEAK]
+            for rank in range(len(cycles)):
+                square = amplitude[rank] * amplitude[rank]
+                squares[rank], largest[rank] = squares[rank] + square, max(largest[rank], square)
+                peaks[rank] += square * peak[rank]
+        shear, per_squares, per_largest = whole[point] - k * highest[point], 1 / squares[0], 1 / largest[0]
+        least, values, counts = max(faintest**2 * largest[0], 2e-200), value[point], count[point]
+        for rank in range(len(cycles)):
+            ratio = math.sqrt(max(squares[rank] * per_squares, largest[rank] * per_largest))
+            values[rank] = max(shear * ratio + k * peaks[rank] / squares[rank], 0.0)
+            counts[rank] = cycles[rank] * (largest[rank] >= least)
+        values[0] = max(whole[point], 0.0)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -62,7 +63,7 @@ class LoadPath:
         """(stretches,)"""
         return self.path.layout[:, KIND]
 
-    @property
+    @cached_property
     def most_loops(self) -> int:
         """The most loops that any signal can have."""
         layout = self.path.layout
@@ -70,7 +71,7 @@ class LoadPath:
         of_record = np.where(layout[:, CLOSED], samples // 2 + 1, samples)
         return int(np.choose(self.kinds, [1, of_record, 3 * self.path.levels.shape[1]]).sum())
 
-    @property
+    @cached_property
     def cost(self) -> int:
         """The work of one count, in samples of a record."""
         return self.factors.shape[1] + 3 * self.path.levels.shape[1] * int((self.kinds == SPECTRUM).sum())
