@@ -49,8 +49,9 @@ def count(
     levels, weights = load.path.levels if has_spectrum else None, np.ascontiguousarray(weights)
     count_loops(path or load.path, reading, curve, notch, levels, weights, owners, floors, space(), totals, listed)
     if rows:
-        listed = listed[:, :, : int(totals[:, 3].max(initial=1))].copy()
-        listed[:, np.arange(listed.shape[2]) >= totals[:, 3:]] = 0.0
+        fewest, most = int(totals[:, 3].min(initial=loops)), int(totals[:, 3].max(initial=1))
+        listed = listed[:, :, :most].copy()
+        np.copyto(listed[:, :, fewest:], 0.0, where=np.arange(fewest, most) >= totals[:, 3:])
     return totals[:, :3], listed
 
 

@@ -1,6 +1,7 @@
 """The smallest circle, or hypersphere, around a path."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -91,7 +92,7 @@ def _farthest(path: Floats, centre: Floats) -> int:
         # With the sample in a distance's last bits, one maximum of integers finds both, and that vectorises.
         xs, ys, x, y = path[0], path[1], centre[0], centre[1]
         for sample in range(len(xs)):
-            bits = np.float64((xs[sample] - x) ** 2 + (ys[sample] - y) ** 2).view(np.int64)
+            bits: Any = np.float64((xs[sample] - x) ** 2 + (ys[sample] - y) ** 2).view(np.int64)
             farthest = max(farthest, bits & ~_SAMPLE_BITS | sample)
         return farthest & _SAMPLE_BITS
     for sample in range(path.shape[1]):

@@ -58,6 +58,7 @@ def count_loops(
     """
     table, layout = work.table, path.layout
     rows = 3 if reading.main_axis != NO_STRETCH else 2 if reading.follows_peak else 1
+    needs_samples = len(listed) > FIRST or reading.follows_peak or reading.relief > 0
     for item in range(len(weights)):
         point, found = owners[item], 0
         factors = path.factors[point if len(path.factors) > 1 else 0]
@@ -68,7 +69,7 @@ def count_loops(
             if layout[stretch, KIND] == ELLIPSE:
                 found = _ellipse(path, reading, stretch, weights[item], floors[point], work, found)
             elif layout[stretch, KIND] == RECORD:
-                found = _record(path, reading, stretch, floors[point], work, found)
+                found = _record(path, reading, stretch, floors[point], work, found, needs_samples)
             elif levels is not None:
                 signal = work.signals[COUNTED, layout[stretch, START] : layout[stretch, STOP]]
                 part = (
@@ -125,9 +126,10 @@ def tally(
     correct_all(reading.correction, amplitude, mean)
     damage = largest = highest = 0.0
     for loop in range(len(count)):
-        if count[loop] > 0:
-            damage += count[loop] * look_up(curve, amplitude[loop])
-            largest, highest = max(largest, amplitude[loop]), max(highest, mean[loop])
+        cycles, size, level = count[loop], amplitude[loop], mean[loop]
+        if cycles > 0:
+            damage += cycles * look_up(curve, size)
+            largest, highest = size if size > largest else largest, level if level > highest else highest
     return damage, largest, highest
 
 
@@ -157,7 +159,9 @@ def _ellipse(path: Path, reading: Reading, stretch: int, weights: Floats, floor:
 
 
 @spliced
-def _record(path: Path, reading: Reading, stretch: int, floor: float, work: Work, before: int) -> int:
+def _record(
+    path: Path, reading: Reading, stretch: int, floor: float, work: Work, before: int, needs_samples: bool
+) -> int:
     """Rainflow-count a stretch of the COUNTED signal."""
     start, stop = path.layout[stretch, START], path.layout[stretch, STOP]
     table, levels, turns = work.table, work.levels[0], work.indices[0, start:]
@@ -168,15 +172,19 @@ def _record(path: Path, reading: Reading, stretch: int, floor: float, work: Work
     amplitude, mean, largest = table[AMPLITUDE, before:], table[MEAN, before:], 0.0
     loops = pair_reversals(levels, reversals, path.layout[stretch, CLOSED] == 1, work.indices[1], first, second, count)
     for loop in range(loops):
-        one, other = uint64(first[loop]), uint64(second[loop])
-        amplitude[loop], mean[loop] = 0.5 * abs(levels[one] - levels[other]), 0.5 * (levels[one] + levels[other])
-        first[loop], second[loop], largest = start + turns[one], start + turns[other], max(largest, amplitude[loop])
+        one, other = levels[uint64(first[loop])], levels[uint64(second[loop])]
+        amplitude[loop], mean[loop] = 0.5 * abs(one - other), 0.5 * (one + other)
+    for loop in range(loops if reading.gate > 0 else 0):
+        largest = max(largest, amplitude[loop])
+    for loop in range(loops if needs_samples else 0):
+        first[loop], second[loop] = start + turns[uint64(first[loop])], start + turns[uint64(second[loop])]
     least = max(floor, reading.gate * largest)
     if reading.follows_peak or reading.relief > 0:
         _follow(path, reading, stretch, before, before + loops, least, work)
         least = 0.0
+    repeats = path.counts[stretch]
     for loop in range(loops):
-        count[loop] *= path.counts[stretch] * (amplitude[loop] >= least)
+        count[loop] *= repeats if amplitude[loop] >= least else 0.0
     return before + loops
 
 
