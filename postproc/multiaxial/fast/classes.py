@@ -8,18 +8,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from postproc.compiling import kernel
-from postproc.multiaxial.fast.cones import shortened
+from postproc.compiling import kernel, spliced
+from postproc.multiaxial.fast.cones import shortened_parts
 from postproc.multiaxial.fast.counter import Counter
 from postproc.multiaxial.fast.counts import count
-from postproc.multiaxial.fast.directions import DirectionGrid, has_grid, held_ends, held_in, signals_at_once
+from postproc.multiaxial.fast.directions import DirectionGrid, has_grid, held_ends, held_in
 from postproc.multiaxial.fast.lookup import Lookup, look_up, power_table
 from postproc.multiaxial.fast.loops import tally
 from postproc.multiaxial.fast.path import LoadPath
 from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, MEAN, SECOND, Reading
 from postproc.types import Floats, Integers
 
-_LEAST_COST, _CELLS_AT_ONCE = 200, 128
+_LEAST_COST = 200
 # The lower edges of the classes, as shares of the largest amplitude.
 _EDGES = np.array([0.95, 0.85, 0.74, 0.62, 0.5, 0.38, 0.26, 0.0])
 
@@ -39,31 +39,36 @@ class ClassCounter(Counter):
             weights,
             self.reading,
             self.curve,
-            np.empty((2, self.grid.entries.shape[2])),
+            np.empty((3, self.grid.entries.shape[2])),
             totals.reshape(-1, 3),
         )
         return totals
 
 
+def has_classes(counter: Counter) -> bool:
+    """Whether its signals can share the loops of a grid, and need no more of a loop than its amplitude and mean."""
+    return has_grid(counter.load) and not (counter.reading.follows_peak or counter.reading.relief)
+
+
 def by_classes(counter: Counter, slope: float) -> ClassCounter | None:
     """The counter's stand-in, or None if it cannot have one, or it would save little."""
     load, reading = counter.load, counter.reading
-    if load.cost < _LEAST_COST or not has_grid(load) or reading.follows_peak or reading.relief:
+    if load.cost < _LEAST_COST or not has_classes(counter):
         return None
 
     has_spread = bool(reading.correction.kind)
 
     def entries(directions: Floats) -> Floats:
-        short = shortened(load, directions)
-        parts = np.array_split(directions, -(-len(directions) // signals_at_once(short)))
-        return np.vstack([_classes(short, part, slope, reading.gate, has_spread) for part in parts])
+        return np.vstack(
+            [_classes(*part, slope, reading.gate, has_spread) for part in shortened_parts(load, directions)]
+        )
 
     def make() -> DirectionGrid:
         row, divisions = (
             np.zeros((7, len(_EDGES) * (1 + has_spread))),
             64 if load.cost < 3000 else 36 if load.cost < 50_000 else 24,
         )
-        return DirectionGrid.of(load, divisions, row, entries, _CELLS_AT_ONCE)
+        return DirectionGrid.of(load, divisions, row, entries, is_whole=True)
 
     grid = load.remembered(("classes", slope, reading.gate, has_spread), make)
     return ClassCounter(load, counter.tensors, counter.measure, reading, counter.curve, counter.symmetry, grid=grid)
@@ -133,11 +138,21 @@ def _gather(
 def _read(
     entries: Floats, cells: Integers, weights: Floats, reading: Reading, curve: Lookup, loops: Floats, totals: Floats
 ) -> None:
-    last, amplitude, mean = weights.shape[1] - 1, loops[0], loops[1]
     for item in range(len(cells)):
-        p, q, r = weights[item, 0], weights[item, 1] * (last > 1), weights[item, min(2, last)] * (last > 2)
-        classes, steady = entries[cells[item]], weights[item, last]
-        for k in range(len(mean)):
-            amplitude[k] = abs(p * classes[1, k] + q * classes[2, k] + r * classes[3, k])
-            mean[k] = steady + p * classes[4, k] + q * classes[5, k] + r * classes[6, k]
-        totals[item, 0], totals[item, 1], totals[item, 2] = tally(reading, curve, amplitude, mean, classes[0])
+        found = read_held(entries[cells[item]], weights[item], reading, curve, loops)
+        totals[item, 0], totals[item, 1], totals[item, 2] = found[:3]
+
+
+@spliced
+def read_held(
+    held: Floats, weights: Floats, reading: Reading, curve: Lookup, room: Floats
+) -> tuple[float, float, float, float]:
+    """The `tally` of loops (7 or more, k), laid out as classes are, and the last one's plain amplitude."""
+    last, amplitude, mean, cycles = len(weights) - 1, room[0], room[1], room[2]
+    p, q, r, steady = weights[0], weights[1] * (last > 1), weights[min(2, last)] * (last > 2), weights[last]
+    for k in range(len(mean)):
+        amplitude[k], cycles[k] = abs(p * held[1, k] + q * held[2, k] + r * held[3, k]), held[0, k]
+        mean[k] = steady + p * held[4, k] + q * held[5, k] + r * held[6, k]
+    plain = amplitude[len(mean) - 1]
+    damage, largest, highest = tally(reading, curve, amplitude, mean, cycles)
+    return damage, largest, highest, plain

@@ -10,7 +10,7 @@ import numpy as np
 
 from postproc.loading.stretches import RECORD
 from postproc.multiaxial.fast.counts import count, factor_sizes
-from postproc.multiaxial.fast.directions import cells_of
+from postproc.multiaxial.fast.directions import cells_of, signals_at_once
 from postproc.multiaxial.fast.lookup import Lookup
 from postproc.multiaxial.fast.path import START, STOP, LoadPath
 from postproc.multiaxial.fast.table import Reading
@@ -57,6 +57,12 @@ def _groups(load: LoadPath, weights: Floats) -> Iterator[tuple[Integers, LoadPat
         left = left[sizes[group] < least]
     if len(left):
         yield left, load
+
+
+def shortened_parts(load: LoadPath, weights: Floats) -> list[tuple[LoadPath, Floats]]:
+    """The path for alike weights (M, factors), with each of as many of them as may be listed at once."""
+    short = shortened(load, weights)
+    return [(short, part) for part in np.array_split(weights, -(-len(weights) // signals_at_once(short)))]
 
 
 def shortened(load: LoadPath, weights: Floats) -> LoadPath:

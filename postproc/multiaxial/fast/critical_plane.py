@@ -224,7 +224,9 @@ def _read(job: Job, finder: Finder, frames: Floats, listed: bool) -> Verdict:
     normal, is_summed = counter.symmetry.planes(frames[:, 0])[:, :3], job.is_linear and not listed
     if finder.effort == ESTIMATE and is_summed and finder.faithful is not finder.counter:
         totals = finder.faithful.totals(points, frames)[:, 0]
-        if job.curve.breaks[0]:  # which loops pass a cut-off, only a count can tell
+        if (
+            job.curve.breaks[0] and finder.faithful.load is not counter.load
+        ):  # which loops pass a cut-off, only a count can tell
             near = np.flatnonzero(totals[:, 1] > _FAR_BELOW * job.curve.breaks[0])
             totals[near] = counter.totals(near, frames[near])[:, 0]
     elif not is_summed or job.has_order or (counter.load.kinds == SPECTRUM).any():

@@ -49,13 +49,21 @@ class DirectionGrid:
 
     @classmethod
     def of(
-        cls, load: LoadPath, divisions: int, row: np.ndarray, make: Callable[[Floats], np.ndarray], at_once: int = 0
+        cls,
+        load: LoadPath,
+        divisions: int,
+        row: np.ndarray,
+        make: Callable[[Floats], np.ndarray],
+        is_whole: bool = False,
     ) -> "DirectionGrid":
-        """An empty grid with entries like `row`. Two factors get five times the divisions of three."""
+        """An empty grid with entries like `row`. Two factors get five times the divisions of three.
+
+        With `is_whole`, `make` gets all that is missing of a block, however many loops that would list.
+        """
         factors = len(load.factors)
         divisions *= 5 if factors == 2 else 1
         cells = factors * divisions ** (factors - 1)
-        entries, at_once = np.zeros((cells, *row.shape), row.dtype), at_once or signals_at_once(load)
+        entries, at_once = np.zeros((cells, *row.shape), row.dtype), cells if is_whole else signals_at_once(load)
         return cls(factor_sizes(load), divisions, entries, np.zeros(cells, dtype=bool), make, at_once)
 
     def cells(self, weights: Floats) -> Integers:

@@ -13,6 +13,7 @@ from postproc.multiaxial.fast.climbing import Plan, Score, apart, climb
 from postproc.multiaxial.fast.condensing import Condensed, condensed
 from postproc.multiaxial.fast.counter import Counter
 from postproc.multiaxial.fast.counts import factor_sizes
+from postproc.multiaxial.fast.largest import by_largest
 from postproc.multiaxial.fast.search import (
     Steering,
     best_of,
@@ -146,10 +147,11 @@ class Finder:
 
     @cached_property
     def _classes(self) -> Counter | None:
-        is_smooth = not (self.jumps or self.scoring or self.counter.curve.segments[0, 0] > 0)
-        return (
-            by_classes(self.counter, self.slope) if is_smooth and self.effort != THOROUGH and self.may_steer else None
-        )
+        if self.scoring or self.effort == THOROUGH or not self.may_steer:
+            return None
+        if self.counter.curve.segments[0, 0] > 0:
+            return by_largest(self.counter, self.effort == ESTIMATE)
+        return None if self.jumps else by_classes(self.counter, self.slope)
 
     @cached_property
     def _condensed(self) -> Condensed | None:

@@ -145,3 +145,20 @@ def test_the_thorough_search_reaches_the_definition(criterion):
         for how in ("thorough", "exhaustive")
     )
     assert thorough == pytest.approx(defined, rel=1e-3)
+
+
+@pytest.mark.parametrize(("criterion", "mean_stress"), [("normal-stress", "goodman"), ("shear-stress", "none")])
+def test_a_cut_off_is_searched_on_a_long_record(criterion, mean_stress):
+    """From a few loops above it to hundreds, and with a plateau whose mean lifts small loops past it."""
+    random = np.random.default_rng(5)
+    values = np.array([np.convolve(random.normal(size=3008), np.hanning(9), "valid") for _ in range(3)]) / 2
+    values[0, 1000:1100] += 4
+    stress = scattered_stresses(4, 3)
+    model = FatigueModel(criterion, rule="miner", mean_stress=mean_stress)
+    loading = History(dict(zip("abc", values, strict=True)))
+    stress *= (np.array([260, 330, 450, 700]) / assess(stress, loading, STEEL, FatigueModel(criterion)).amplitude)[
+        :, None, None
+    ]
+    fast, slow = damage_by_search(stress, loading, model)
+    assert slow.all()
+    assert np.all(fast >= 0.99 * slow)

@@ -1,0 +1,125 @@
+"""The loops of each direction of a fine grid, largest first, to steer a search where the curve has a cut-off.
+
+Each loop that passes the cut-off makes the damage jump, so the large ones stand alone. Reading stops at the first that
+cannot pass it, which is soon at most points.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from postproc.compiling import kernel
+from postproc.multiaxial.fast.classes import has_classes, read_held
+from postproc.multiaxial.fast.cones import shortened_parts
+from postproc.multiaxial.fast.counter import Counter
+from postproc.multiaxial.fast.counts import count
+from postproc.multiaxial.fast.directions import DirectionGrid, held_loops
+from postproc.multiaxial.fast.lookup import Lookup, power_table
+from postproc.multiaxial.fast.path import LoadPath
+from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, SECOND, Reading
+from postproc.strength.mean_stress import corrected
+from postproc.types import Floats, Integers
+
+_LEAST_COST = 1000
+# So many loops stand alone. Later ones are averaged, in groups that grow by this ratio.
+_SINGLES, _GROWTH = 256, 1.02
+_FINE, _COARSE, _AT_ONCE = 48, 18, 16
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LargestCounter(Counter):
+    """A counter whose `totals` come from the largest loops of the nearest direction."""
+
+    grid: DirectionGrid
+
+    def totals(self, points: Integers, frames: Floats, scale: float = 1.0) -> Floats:
+        weights, totals = self.weights(points, frames)[:, 0] * scale, np.empty((*frames.shape[:2], 3))
+        # Away from the middle of a cell, a later loop may be this much larger than those before it.
+        cells, spare = self.grid.cells(weights), 1 + 2 / self.grid.divisions
+        room = np.empty((3, _AT_ONCE))
+        _read(self.grid.entries, cells, weights, self.reading, self.curve, spare, room, totals.reshape(-1, 3))
+        return totals
+
+
+def by_largest(counter: Counter, is_coarse: bool) -> LargestCounter | None:
+    """The counter's stand-in, or None if it cannot have one, or it would save little."""
+    load, gate = counter.load, counter.reading.gate
+    if load.cost < _LEAST_COST or not has_classes(counter):
+        return None
+
+    def make() -> DirectionGrid:
+        groups = int(np.log(max(load.most_loops / _SINGLES, 1)) / np.log(_GROWTH)) + 1
+        starts = np.r_[np.arange(_SINGLES), _SINGLES * _GROWTH ** np.arange(groups)].astype(np.int64)
+        row = np.empty((-(-len(starts) // _AT_ONCE), 8, _AT_ONCE), np.float32)
+
+        def entries(directions: Floats) -> Floats:
+            return np.vstack([_sorted(*part, gate, starts) for part in shortened_parts(load, directions)])
+
+        return DirectionGrid.of(load, _COARSE if is_coarse else _FINE, row, entries, is_whole=True)
+
+    grid = load.remembered(("largest", gate, is_coarse), make)
+    return LargestCounter(
+        load, counter.tensors, counter.measure, counter.reading, counter.curve, counter.symmetry, grid=grid
+    )
+
+
+def _sorted(load: LoadPath, directions: Floats, gate: float, starts: Integers) -> Floats:
+    """(M, blocks, 8, loops) as the classes are, and last how far each factor moves a mean in this block or later."""
+    weights = np.pad(directions, [(0, 0), (0, 1)])[:, None]
+    listed = count(load, weights, Reading(gate=gate), power_table(1.0, 1.0), SECOND + 1)[1]
+    entries = np.zeros((len(directions), -(-len(starts) // _AT_ONCE), 8, _AT_ONCE))
+    order = np.argsort(-listed[AMPLITUDE] * (listed[COUNT] > 0), axis=1)
+    _average(held_loops(load, directions, listed), listed[COUNT], order, directions, starts, entries)
+    cycles = entries[:, :, :1]
+    np.divide(entries[:, :, 1:7], cycles, out=entries[:, :, 1:7], where=cycles > 0)
+    entries[:, ::-1, 7, :3] = np.maximum.accumulate(np.abs(entries[:, ::-1, 4:7]).max(axis=3), axis=1)
+    return entries
+
+
+@kernel
+def _average(
+    held: Floats, counts: Floats, order: Integers, directions: Floats, starts: Integers, entries: Floats
+) -> None:
+    for item in range(len(entries)):
+        group = -1
+        for rank in range(order.shape[1]):
+            group += group + 1 < len(starts) and rank >= starts[group + 1]
+            loop, along, sums, place = order[item, rank], 0.0, entries[item, group // _AT_ONCE], group % _AT_ONCE
+            for factor in range(held.shape[2]):
+                along += directions[item, factor] * held[item, 0, factor, loop]
+            cycles = counts[item, loop]
+            sums[0, place] += cycles
+            for factor in range(held.shape[2]):
+                sums[1 + factor, place] += (cycles if along > 0 else -cycles) * held[item, 0, factor, loop]
+                sums[4 + factor, place] += cycles * held[item, 1, factor, loop]
+
+
+@kernel
+def _read(
+    entries: np.ndarray,
+    cells: Integers,
+    weights: Floats,
+    reading: Reading,
+    curve: Lookup,
+    spare: float,
+    room: Floats,
+    totals: Floats,
+) -> None:
+    last = weights.shape[1] - 1
+    for item in range(len(cells)):
+        own, blocks = weights[item], entries[cells[item]]
+        damage = largest = highest = 0.0
+        for block in range(len(blocks)):
+            loops = blocks[block]
+            more, size, level, plain = read_held(loops, own, reading, curve, room)
+            damage, largest, highest, reach = damage + more, max(largest, size), max(highest, level), 0.0
+            for factor in range(last):
+                reach += abs(own[factor]) * loops[7, factor]
+            low, high = own[last] - reach, own[last] + reach
+            low, high = (abs(low), abs(high)) if reading.unsigned else (low, high)
+            most = max(
+                corrected(reading.correction, spare * plain, low), corrected(reading.correction, spare * plain, high)
+            )
+            if most < min(largest, curve.segments[0, 0]) or loops[0, _AT_ONCE - 1] == 0:
+                break
+        totals[item, 0], totals[item, 1], totals[item, 2] = damage, largest, highest
