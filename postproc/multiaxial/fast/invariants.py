@@ -146,7 +146,7 @@ class _Record:
         # Where the loops run out, the estimates cannot tell how many there are.
         is_cut = later[points, groups] > 0
         ranks = np.where(is_cut, self.sampled.edges[groups], self.load.most_loops)
-        above = 0.85 * ranked[points, :, AMPLITUDE, np.minimum(groups, len(cycles) - 1)] * is_cut[:, None]
+        above = 0.92 * ranked[points, :, AMPLITUDE, np.minimum(groups, len(cycles) - 1)] * is_cut[:, None]
         change = np.abs(self._damage(ranked[:, 1:].copy(), cycles) - damage).sum(axis=1)
         weights, reach = self.weights.copy(), ranked[:, :, AMPLITUDE, 0]
         weights[(change < _NEGLIGIBLE * later[:, 0]) & (reach[:, 0] < _SHORT_AXIS * reach.max(axis=1)), 0] = 0.0

@@ -2,19 +2,37 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from postproc.compiling import kernel, spliced
+from postproc.counting.kernels import find_reversals, pair_reversals
 from postproc.multiaxial.fast.counts import count
 from postproc.multiaxial.fast.lookup import Lookup
-from postproc.multiaxial.fast.path import LoadPath
+from postproc.multiaxial.fast.loops import tally
+from postproc.multiaxial.fast.path import CLOSED, LoadPath
 from postproc.multiaxial.fast.peak_ranks import AT_ONCE, project
 from postproc.multiaxial.fast.summing import batches
 from postproc.multiaxial.fast.table import Reading
-from postproc.types import Floats
+from postproc.types import Floats, Integers
 
 _SAMPLES_AT_ONCE = 200_000
+
+
+class Room(NamedTuple):
+    """A `signal`, and the work arrays to count it. `sum_up` leaves the last row of each alone, and two of `indices`."""
+
+    signal: Floats
+    levels: Floats
+    loops: Floats
+    indices: Integers
+
+
+def room_for(samples: int) -> Room:
+    """For a signal of so many samples."""
+    places = samples + 1
+    return Room(np.empty(places), np.empty((2, places)), np.empty((4, places)), np.empty((5, places), np.int64))
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +62,14 @@ class Signals:
 
     def totals(self, load: LoadPath, reading: Reading, curve: Lookup, floors: Floats) -> Floats:
         """(P, 3) as `count` gives them."""
-        parts = batches(len(floors), len(floors) if self.is_plain else _SAMPLES_AT_ONCE // load.cost)
-        found = [self[some].counted(load, reading, curve, floors[some])[0] for some in parts]
-        return np.vstack([*found, np.empty((0, 3))])
+        totals = np.empty((len(floors), 3))
+        if self.is_plain or reading.relief:
+            for some in batches(len(floors), len(floors) if self.is_plain else _SAMPLES_AT_ONCE // load.cost):
+                totals[some] = self[some].counted(load, reading, curve, floors[some])[0]
+            return totals
+        is_closed, room = bool(load.path.layout[0, CLOSED]), room_for(load.factors.shape[1])
+        _sum_all(load.factors, is_closed, self.weights, reading, curve, floors, room, totals)
+        return totals * [load.path.counts[0], 1, 1]
 
     def counted(
         self, load: LoadPath, reading: Reading, curve: Lookup, floors: Floats, rows: int = 0
@@ -58,6 +81,47 @@ class Signals:
         _fill(load.factors, self.weights, np.empty(AT_ONCE), signals)
         weights[..., 0] = 1.0
         return count(load, weights, reading, curve, rows, floors=floors, path=load.path._replace(factors=signals))
+
+
+@kernel
+def _sum_all(
+    factors: Floats,
+    is_closed: bool,
+    weights: Floats,
+    reading: Reading,
+    curve: Lookup,
+    floors: Floats,
+    room: Room,
+    totals: Floats,
+) -> None:
+    samples = factors.shape[1]
+    for point in range(len(weights)):
+        for start in range(0, samples, AT_ONCE):
+            out = room.signal[start : min(start + AT_ONCE, samples)]
+            signed_squares(factors, weights[point], start, room.levels[0], out)
+        damage, largest, highest, _ = sum_up(samples, is_closed, reading, curve, floors[point], reading.gate, room)
+        totals[point, 0], totals[point, 1], totals[point, 2] = damage, largest, highest
+
+
+@kernel
+def sum_up(
+    samples: int, is_closed: bool, reading: Reading, curve: Lookup, floor: float, gate: float, room: Room
+) -> tuple[float, float, float, float]:
+    """The totals of the signal whose signed squares are in the room, and the least amplitude that counts."""
+    levels, stack, first, second = room.levels[0], room.indices[0], room.indices[1], room.indices[2]
+    reversals = find_reversals(room.signal[:samples], levels, stack)
+    for reversal in range(reversals):
+        levels[reversal] = signed_root(levels[reversal])
+    loops = pair_reversals(levels, reversals, is_closed, stack, first, second, room.loops[2])
+    amplitude, mean, cycles, least = room.loops[0, :loops], room.loops[1, :loops], room.loops[2, :loops], floor
+    for loop in range(loops):
+        one, other = levels[np.uint64(first[loop])], levels[np.uint64(second[loop])]
+        amplitude[loop], mean[loop] = 0.5 * abs(one - other), 0.5 * (one + other)
+        least = max(least, gate * amplitude[loop])
+    for loop in range(loops):
+        cycles[loop] *= amplitude[loop] >= least
+    damage, largest, highest = tally(reading, curve, amplitude, mean, cycles)
+    return damage, largest, highest, least
 
 
 @kernel

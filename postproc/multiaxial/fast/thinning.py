@@ -5,16 +5,14 @@ between their reversals are counted on a sample of the branches, drawn by the da
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from postproc.compiling import kernel, spliced
-from postproc.counting.kernels import find_reversals, pair_reversals
+from postproc.counting.kernels import find_reversals
 from postproc.multiaxial.fast.lookup import Lookup, look_up
-from postproc.multiaxial.fast.loops import tally
 from postproc.multiaxial.fast.path import CLOSED, LoadPath
-from postproc.multiaxial.fast.signed_signals import Signals, signed_root, signed_squares
+from postproc.multiaxial.fast.signed_signals import Room, Signals, room_for, signed_root, signed_squares, sum_up
 from postproc.multiaxial.fast.table import Reading
 from postproc.strength.mean_stress import correct_all, corrected
 from postproc.types import Floats, Integers
@@ -26,14 +24,6 @@ _SWEEP = 4
 _PRECISE = 1e-4
 
 
-class _Room(NamedTuple):
-    single: np.ndarray
-    signal: Floats
-    levels: Floats
-    loops: Floats
-    indices: Integers
-
-
 def can_thin(load: LoadPath) -> bool:
     """Whether a record is long enough to repay it."""
     return load.cost >= _LEAST_COST
@@ -42,12 +32,12 @@ def can_thin(load: LoadPath) -> bool:
 def thinned_totals(signals: Signals, load: LoadPath, reading: Reading, curve: Lookup, floors: Floats) -> Floats:
     """(P, 3) nearly as `count` gives them."""
     factors, across = load.remembered("in blocks", lambda: _in_blocks(load.factors))
-    size, totals, places = np.abs(signals.weights).max(axis=(1, 2)), np.empty((len(floors), 3)), factors.shape[1] + 1
+    size, totals = np.abs(signals.weights).max(axis=(1, 2)), np.empty((len(floors), 3))
     weights = (signals.weights / np.maximum(size, 1e-300)[:, None, None]).astype(np.float32)
-    floats = np.empty(places), np.empty((2, places)), np.empty((4, places))
-    room = _Room(np.empty((6, _SWEEP * _BLOCKS + 48), np.float32), *floats, np.empty((5, places), np.int64))
+    single = np.empty((6, _SWEEP * _BLOCKS + 48), np.float32)  # rows a power of two apart would clash in the cache
+    room = room_for(factors.shape[1])
     is_closed = bool(load.path.layout[0, CLOSED])
-    _estimate(factors, across, is_closed, weights, size, reading, curve, floors, room, totals)
+    _estimate(factors, across, is_closed, weights, size, reading, curve, floors, single, room, totals)
     totals[:, 0] *= load.path.counts[0]
     steady = np.abs(weights[..., :-1]).max(axis=(1, 2)) < _PRECISE
     totals[steady] = signals[steady].totals(load, reading, curve, floors[steady])
@@ -70,13 +60,14 @@ def _estimate(
     reading: Reading,
     curve: Lookup,
     floors: Floats,
-    room: _Room,
+    single: np.ndarray,
+    room: Room,
     totals: Floats,
 ) -> None:
     signal, levels, samples, turns = room.signal, room.levels[1], room.indices[3], room.indices[4]
     for point in range(len(weights)):
-        _extremes(across, weights[point], size[point], room.single, signal, samples)
-        damage, largest, highest, least = _counted(
+        _extremes(across, weights[point], size[point], single, signal, samples)
+        damage, largest, highest, least = sum_up(
             2 * _BLOCKS, is_closed, reading, curve, floors[point], reading.gate, room
         )
         branches = find_reversals(signal[: 2 * _BLOCKS], levels, turns) - 1
@@ -85,15 +76,15 @@ def _estimate(
         for branch in range(branches):
             drawn += chances[branch]
             if drawn >= 1:
-                first, one, other = samples[turns[branch]], levels[branch], levels[branch + 1]
+                first, one, other = samples[turns[branch]], signed_root(levels[branch]), signed_root(levels[branch + 1])
                 length, drawn = samples[turns[branch + 1]] + 1 - first, drawn - 1
                 for start in range(0, length, _BLOCKS):
-                    squares = room.single[0, : min(length - start, _BLOCKS)]
-                    signed_squares(factors, weights[point], first + start, room.single[1], squares)
-                    out, scale = signal[start:], size[point]
+                    squares = single[0, : min(length - start, _BLOCKS)]
+                    signed_squares(factors, weights[point], first + start, single[1], squares)
+                    out, scale = signal[start:], size[point] ** 2
                     for sample in range(len(squares)):
-                        out[sample] = scale * signed_root(squares[sample])
-                within, _, inner_mean, _ = _counted(length, False, reading, curve, least, 0.0, room)
+                        out[sample] = scale * squares[sample]
+                within, _, inner_mean, _ = sum_up(length, False, reading, curve, least, 0.0, room)
                 amplitude = 0.5 * abs(one - other)
                 if amplitude >= least:
                     within -= 0.5 * look_up(curve, corrected(reading.correction, amplitude, 0.5 * (one + other)))
@@ -102,14 +93,14 @@ def _estimate(
 
 
 @spliced
-def _find_chances(reading: Reading, curve: Lookup, least: float, room: _Room, chances: Floats) -> None:
+def _find_chances(reading: Reading, curve: Lookup, least: float, room: Room, chances: Floats) -> None:
     """Each branch's chance to be drawn, by its length and by the largest loop that could hide in it."""
     signal, samples, turns, branches = room.signal, room.indices[3], room.indices[4], len(chances)
     amplitude, mean, roots = room.loops[0, :branches], room.loops[1, :branches], room.loops[2]
     for branch in range(branches):
         one, other = np.uint64(turns[branch] // 2 * 2), np.uint64(turns[branch + 1] // 2 * 2)
         a, b, c, d = signal[one], signal[one + np.uint64(1)], signal[other], signal[other + np.uint64(1)]
-        high, low = max(max(a, b), max(c, d)), min(min(a, b), min(c, d))
+        high, low = signed_root(max(max(a, b), max(c, d))), signed_root(min(min(a, b), min(c, d)))
         amplitude[branch], mean[branch] = 0.5 * (high - low), 0.5 * (high + low)
         chances[branch] = (samples[turns[branch + 1]] - samples[turns[branch]] - 1) * (amplitude[branch] >= least)
     correct_all(reading.correction, amplitude, mean)
@@ -126,7 +117,7 @@ def _find_chances(reading: Reading, curve: Lookup, least: float, room: _Room, ch
 def _extremes(
     across: np.ndarray, weights: np.ndarray, size: float, single: np.ndarray, signal: Floats, samples: Integers
 ) -> None:
-    """The highest and the lowest value of each block in the order of time, and their samples."""
+    """The highest and the lowest signed square of each block in the order of time, and their samples."""
     squares, high, low, high_at, low_at = single[0, : _SWEEP * _BLOCKS], single[2], single[3], single[4], single[5]
     length = across.shape[1] // _BLOCKS
     for block in range(_BLOCKS):
@@ -143,24 +134,5 @@ def _extremes(
     for block in range(_BLOCKS):
         is_rising = low_at[block] < high_at[block]
         top, bottom = 2 * block + is_rising, 2 * block + 1 - is_rising
-        signal[top], samples[top] = size * signed_root(high[block]), block * length + int(high_at[block])
-        signal[bottom], samples[bottom] = size * signed_root(low[block]), block * length + int(low_at[block])
-
-
-@kernel
-def _counted(
-    samples: int, is_closed: bool, reading: Reading, curve: Lookup, floor: float, gate: float, room: _Room
-) -> tuple[float, float, float, float]:
-    """The totals of the room's signal, and the least amplitude that counts."""
-    levels, stack, first, second = room.levels[0], room.indices[0], room.indices[1], room.indices[2]
-    reversals = find_reversals(room.signal[:samples], levels, stack)
-    loops = pair_reversals(levels, reversals, is_closed, stack, first, second, room.loops[2])
-    amplitude, mean, count, least = room.loops[0, :loops], room.loops[1, :loops], room.loops[2, :loops], floor
-    for loop in range(loops):
-        one, other = levels[np.uint64(first[loop])], levels[np.uint64(second[loop])]
-        amplitude[loop], mean[loop] = 0.5 * abs(one - other), 0.5 * (one + other)
-        least = max(least, gate * amplitude[loop])
-    for loop in range(loops):
-        count[loop] *= amplitude[loop] >= least
-    damage, largest, highest = tally(reading, curve, amplitude, mean, count)
-    return damage, largest, highest, least
+        signal[top], samples[top] = size * size * high[block], block * length + int(high_at[block])
+        signal[bottom], samples[bottom] = size * size * low[block], block * length + int(low_at[block])
