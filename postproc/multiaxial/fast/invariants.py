@@ -40,6 +40,8 @@ _TAIL = 0.01
 # A rare peak of pressure can slip through a sample of ranks, or weigh too much in it. These are the shares that a
 # group of ranks may reach by it: among those last ranks, and in an estimate, which checks every so many groups.
 _OUTLIER, _UNSURE, _EVERY = 0.002, 0.08, 8
+# A large loop can also stay open for longer than its cell's. Those of the first ranks may add this share by it.
+_LARGEST, _RISE = 4, 0.2
 
 
 def invariant(job: Job, stress: Floats, effort: str, listed: bool) -> Verdict:
@@ -132,7 +134,9 @@ class _Record:
         ranked, cycles = self.sampled.loops(self.weights, self.floors, self.pressure), self.sampled.cycles
         totals = _totals(self.job, [self._combined(ranked, cycles)])
         at_worst = self._at_worst(ranked[..., ::_EVERY], (cycles - cycles[0])[::_EVERY]).max(axis=1)
-        if len(unsure := np.flatnonzero(at_worst > _UNSURE * totals[:, 0])):
+        largest = ranked[..., :_LARGEST].copy()
+        rise = (self._at_worst(largest, cycles[:_LARGEST]) - self._damage(largest, cycles[:_LARGEST])).max(axis=1)
+        if len(unsure := np.flatnonzero(np.maximum(at_worst / _UNSURE, rise / _RISE) > totals[:, 0])):
             totals[unsure] = self[unsure].guided()
         return totals
 
