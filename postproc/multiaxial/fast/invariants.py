@@ -24,7 +24,7 @@ from postproc.multiaxial.fast.whole_cycle import on_ellipse, on_record
 from postproc.multiaxial.job import Job
 from postproc.multiaxial.life import Loops, Verdict, verdict_of
 from postproc.tensors import DEVIATOR
-from postproc.types import Floats, Integers
+from postproc.types import Flags, Floats, Integers
 
 # The deviator and a little of the hydrostatic stress: the space in which a path's principal axes are taken.
 _SPACE = np.vstack([DEVIATOR, np.array([1, 1, 1, 0, 0, 0]) / 30])
@@ -42,6 +42,9 @@ _TAIL = 0.01
 _OUTLIER, _UNSURE, _EVERY = 0.002, 0.08, 8
 # A large loop can also stay open for longer than its cell's. Those of the first ranks may add this share by it.
 _LARGEST, _RISE = 4, 0.2
+# Under a modulated wave, all loops can change their span at once from one direction to the next. So an estimate is
+# given up if it is so far apart from that of the next cell, or from the count.
+_APART = 1.3
 
 
 def invariant(job: Job, stress: Floats, effort: str, listed: bool) -> Verdict:
@@ -93,6 +96,10 @@ def _totals(job: Job, parts: Iterable[Part]) -> Floats:
     return np.vstack([totals_of(Reading(), summing_curve(job), *part) for part in parts])
 
 
+def _differ(one: Floats, other: Floats) -> Flags:
+    return np.maximum(one, other) > _APART * np.minimum(one, other)
+
+
 @dataclass(frozen=True, eq=False)
 class _Record:
     """A record at P points, with the value of the `whole` path as one cycle and its `highest` hydrostatic stress.
@@ -136,7 +143,10 @@ class _Record:
         at_worst = self._at_worst(ranked[..., ::_EVERY], (cycles - cycles[0])[::_EVERY]).max(axis=1)
         largest = ranked[..., :_LARGEST].copy()
         rise = (self._at_worst(largest, cycles[:_LARGEST]) - self._damage(largest, cycles[:_LARGEST])).max(axis=1)
-        if len(unsure := np.flatnonzero(np.maximum(at_worst / _UNSURE, rise / _RISE) > totals[:, 0])):
+        beyond = self.sampled.loops(self.weights, self.floors, self.pressure, beyond=True)
+        other = _totals(self.job, [self._combined(beyond, cycles)])[:, 0]
+        is_unsure = np.maximum(at_worst / _UNSURE, rise / _RISE) > totals[:, 0]
+        if len(unsure := np.flatnonzero(is_unsure | _differ(other, totals[:, 0]))):
             totals[unsure] = self[unsure].guided()
         return totals
 
@@ -146,7 +156,8 @@ class _Record:
         damage, points = self._damage(ranked, cycles), np.arange(len(ranked))
         later = np.pad(np.cumsum(damage[:, ::-1], axis=1)[:, ::-1], [(0, 0), (0, 1)])
         matters = (later[:, :-1] >= _TAIL * later[:, :1]) | (self._at_worst(ranked, cycles) >= _OUTLIER * later[:, :1])
-        groups = len(cycles) - matters[:, ::-1].argmax(axis=1)
+        # One group more, since the last of many equal loops can hide in it.
+        groups = np.minimum(len(cycles) + 1 - matters[:, ::-1].argmax(axis=1), len(cycles))
         # Where the loops run out, the estimates cannot tell how many there are.
         is_cut = later[points, groups] > 0
         ranks = np.where(is_cut, self.sampled.edges[groups], self.load.most_loops)
@@ -156,6 +167,8 @@ class _Record:
         weights[(change < _NEGLIGIBLE * later[:, 0]) & (reach[:, 0] < _SHORT_AXIS * reach.max(axis=1)), 0] = 0.0
         totals = _totals(self.job, [replace(self, weights=weights).counted(Head(ranks, above))])
         totals[:, 0] += later[points, groups]
+        if len(misled := np.flatnonzero(_differ(later[:, 0], totals[:, 0]))):
+            totals[misled] = _totals(self.job, (self[row : row + 1].counted() for row in misled))
         return totals
 
     def _at_worst(self, ranked: Floats, cycles: Floats) -> Floats:

@@ -79,9 +79,13 @@ class SampledRanks:
         grid = DirectionGrid.of(load, _DIVISIONS, np.empty((2 + len(outwards), len(middles)), np.int32), make)
         return cls(load, gate, grid, edges, places, outwards)
 
-    def loops(self, weights: Floats, floors: Floats, companions: Floats | None = None) -> Floats:
-        """As `ranked_loops` gives them. Without companions, each loop's mean takes the place of the peak."""
-        cells = self.grid.cells(weights.reshape(-1, weights.shape[2])).reshape(weights.shape[:2])
+    def loops(self, weights: Floats, floors: Floats, companions: Floats | None = None, beyond: bool = False) -> Floats:
+        """As `ranked_loops` gives them. Without companions, each loop's mean takes the place of the peak.
+
+        With `beyond`, they come from the cell across the nearest corner of each signal's own.
+        """
+        directions = weights.reshape(-1, weights.shape[2])
+        cells = self.grid.cells(self._beyond(directions) if beyond else directions).reshape(weights.shape[:2])
         if companions is None:
             rows, seconds = np.empty((len(weights), 0), np.int64), weights
         else:
@@ -98,6 +102,12 @@ class SampledRanks:
             own, companion = both[point, signal]
             ranked[point, signal] = self._counted(own, companion, floors[point], companions is None)
         return ranked
+
+    def _beyond(self, weights: Floats) -> Floats:
+        scaled, half = weights[:, :-1] * self.grid.scale, self.grid.divisions / 2
+        places = half * (1 + scaled / np.maximum(np.abs(scaled).max(axis=1, keepdims=True), 1e-300))
+        places += np.where(places % 1 < 0.5, -0.5, 0.5) * (np.abs(places - half) < half)
+        return np.column_stack([(places / half - 1) / self.grid.scale, weights[:, -1]])
 
     def _counted(self, weights: Floats, companion: Floats, floor: float, wants_mean: bool) -> Floats:
         loops = ranked_loops(

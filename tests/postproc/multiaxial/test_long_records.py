@@ -17,7 +17,7 @@ from postproc.tensors import von_mises
 
 pytestmark = pytest.mark.filterwarnings("ignore::postproc.errors.FatigueWarning")
 
-KINDS = ["spikes", "drift", "means", "hydrostatic spikes", "two channels"]
+KINDS = ["spikes", "drift", "means", "hydrostatic spikes", "two channels", "turning", "waves"]
 # The hydrostatic stress weighs much in this one.
 BRITTLE = replace(STEEL, torsion_limit=160)
 
@@ -26,7 +26,10 @@ def long_job(kind, points, samples=12_000):
     random, time = np.random.default_rng(len(kind)), np.linspace(0, 20, samples)
     a, b, c, d, e = (np.convolve(random.normal(size=samples + 8), np.hanning(9), "valid") / 1.7 for _ in range(5))
     spikes = [np.bincount(random.integers(0, samples, 12), random.uniform(-25, 25, 12), samples) for _ in range(2)]
+    phase, size = np.arange(samples) * np.pi / 12, 3 + np.sin(time) + np.cos(1.7 * time)
     values = {
+        "turning": [size * np.cos(phase), size * np.sin(phase), size],
+        "waves": [np.sin(phase), np.cos(phase / 1.5), 1 + np.sin(2 * phase + 1)],
         "spikes": [a + spikes[0], b, 0.05 * c + spikes[1]],
         "drift": [0.2 * a + 3 * np.sin(time), b, 0.3 * c + np.cos(time / 3)],
         "means": [a + 6, b - 4, 0.3 * c + 10],
