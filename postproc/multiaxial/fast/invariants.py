@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -35,8 +35,9 @@ _SHORT = 5000
 _LONG = 10_000
 # That is the least axis, if it changes the damage by less than this share, and is so short beside the longest.
 _NEGLIGIBLE, _SHORT_AXIS = 1e-3, 0.05
-# It is also the last ranks, whose estimate then stands for them, while they have less than this share of the damage.
-_TAIL = 0.01
+# It is also the last ranks, whose estimate then stands for them, while a high pressure could not give them this share.
+# So many are always counted, and all are if the last of them is so much larger than its estimate.
+_TAIL, _FEWEST, _HIGHER = 0.006, 64, 1.1
 # A rare peak of pressure can slip through a sample of ranks, or weigh too much in it. These are the shares that a
 # group of ranks may reach by it: among those last ranks, and in an estimate, which checks every so many groups.
 _OUTLIER, _UNSURE, _EVERY = 0.002, 0.08, 8
@@ -132,8 +133,8 @@ class _Record:
     def sampled(self) -> SampledRanks:
         return SampledRanks.of(self.load, float(self.job.model.gate), True)
 
-    def counted(self, head: Head | None = None) -> Part:
-        ranked = ranked_loops(self.load, self.weights, self.pressure, self.floors, float(self.job.model.gate), head)
+    def counted(self) -> Part:
+        ranked = ranked_loops(self.load, self.weights, self.pressure, self.floors, float(self.job.model.gate))
         return self._combined(ranked, np.full(ranked.shape[3], cycles_of_a_rank(self.load)))
 
     def estimated(self) -> Floats:
@@ -155,27 +156,38 @@ class _Record:
         ranked, cycles = self.sampled.loops(self.weights, self.floors, self.pressure), self.sampled.cycles
         damage, points = self._damage(ranked, cycles), np.arange(len(ranked))
         later = np.pad(np.cumsum(damage[:, ::-1], axis=1)[:, ::-1], [(0, 0), (0, 1)])
-        matters = (later[:, :-1] >= _TAIL * later[:, :1]) | (self._at_worst(ranked, cycles) >= _OUTLIER * later[:, :1])
+        usual = np.cumsum(self._at_worst(ranked, cycles, self.sampled.scattered)[:, ::-1], axis=1)[:, ::-1]
+        matters = (np.maximum(usual, later[:, :-1]) >= _TAIL * later[:, :1]) | (
+            self._at_worst(ranked, cycles) >= _OUTLIER * later[:, :1]
+        )
         # One group more, since the last of many equal loops can hide in it.
-        groups = np.minimum(len(cycles) + 1 - matters[:, ::-1].argmax(axis=1), len(cycles))
+        groups = np.clip(len(cycles) + 1 - matters[:, ::-1].argmax(axis=1), _FEWEST, len(cycles))
         # Where the loops run out, the estimates cannot tell how many there are.
         is_cut = later[points, groups] > 0
         ranks = np.where(is_cut, self.sampled.edges[groups], self.load.most_loops)
         above = 0.92 * ranked[points, :, AMPLITUDE, np.minimum(groups, len(cycles) - 1)] * is_cut[:, None]
-        change = np.abs(self._damage(ranked[:, 1:].copy(), cycles) - damage).sum(axis=1)
+        without = self._damage(ranked[:, 1:].copy(), cycles)
+        change = np.abs(without - [damage, self._at_worst(ranked, cycles, axes=1)]).sum(axis=2).max(axis=0)
         weights, reach = self.weights.copy(), ranked[:, :, AMPLITUDE, 0]
         weights[(change < _NEGLIGIBLE * later[:, 0]) & (reach[:, 0] < _SHORT_AXIS * reach.max(axis=1)), 0] = 0.0
-        totals = _totals(self.job, [replace(self, weights=weights).counted(Head(ranks, above))])
+        head = ranked_loops(self.load, weights, self.pressure, self.floors, self.sampled.gate, Head(ranks, above))
+        totals = _totals(self.job, [self._combined(head, np.full(head.shape[3], cycles[0]))])
         totals[:, 0] += later[points, groups]
-        if len(misled := np.flatnonzero(_differ(later[:, 0], totals[:, 0]))):
+        last = head[points, :, AMPLITUDE, np.minimum(ranks, head.shape[3]) - 1] * (ranks <= head.shape[3])[:, None]
+        is_higher = last.sum(axis=1) > _HIGHER * ranked[points, :, AMPLITUDE, groups - 1].sum(axis=1)
+        if len(misled := np.flatnonzero(is_higher | _differ(later[:, 0], totals[:, 0]))):
             totals[misled] = _totals(self.job, (self[row : row + 1].counted() for row in misled))
         return totals
 
-    def _at_worst(self, ranked: Floats, cycles: Floats) -> Floats:
-        """(P, groups) the damage of each group of ranks, if its loops met the record's worst pressure."""
-        pressures = self.pressure[:, :-1] @ self.load.corners(CORNERS).factors + self.pressure[:, -1:]
+    def _at_worst(self, ranked: Floats, cycles: Floats, samples: Floats | None = None, axes: int = 3) -> Floats:
+        """(P, groups) the damage of each group of ranks, at the worst pressure of some samples, or of all.
+
+        The loops of the first `axes` meet it.
+        """
+        samples = self.load.corners(CORNERS).factors if samples is None else samples
+        pressures = self.pressure[:, :-1] @ samples + self.pressure[:, -1:]
         ranked = ranked.copy()
-        ranked[:, :, PEAK] = (pressures.max(axis=1) if self.k > 0 else pressures.min(axis=1))[:, None, None]
+        ranked[:, :axes, PEAK] = (pressures.max(axis=1) if self.k > 0 else pressures.min(axis=1))[:, None, None]
         return self._damage(ranked, np.ascontiguousarray(cycles))
 
     def _damage(self, ranked: Floats, cycles: Floats) -> Floats:

@@ -5,6 +5,7 @@ directions, while each is open. Any companion signal has nearly its peak at one 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numba import uint64
@@ -23,7 +24,7 @@ _LEAST_COST, _DIVISIONS = 2000, 14
 CORNERS = 300
 # Pairs of opposite directions, and how many of those nearest to a companion's are tried.
 _OUTWARDS, _NEAREST = 16, 3
-_BLOCK = 64
+_BLOCK, _SCATTERED = 64, 300
 # A signal is counted if its cell has less than this share of its largest loop, unless it is faint beside the others.
 _FAITHFUL, _FAINT = 0.9, 0.01
 
@@ -48,6 +49,11 @@ class SampledRanks:
     def cycles(self) -> Floats:
         """(ranks,) that each stands for."""
         return np.diff(self.edges) * cycles_of_a_rank(self.load)
+
+    @cached_property
+    def scattered(self) -> Floats:
+        """(factors, k) samples from all over the record. The highest of them is high, but seldom a spike."""
+        return np.random.default_rng(0).choice(self.load.factors, _SCATTERED, axis=1)
 
     @classmethod
     def of(cls, load: LoadPath, gate: float, with_peaks: bool) -> "SampledRanks":

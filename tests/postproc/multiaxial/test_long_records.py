@@ -17,7 +17,7 @@ from postproc.tensors import von_mises
 
 pytestmark = pytest.mark.filterwarnings("ignore::postproc.errors.FatigueWarning")
 
-KINDS = ["spikes", "drift", "means", "hydrostatic spikes", "two channels", "turning", "waves"]
+KINDS = ["spikes", "drift", "means", "hydrostatic spikes", "two channels", "turning", "waves", "shared spikes"]
 # The hydrostatic stress weighs much in this one.
 BRITTLE = replace(STEEL, torsion_limit=160)
 
@@ -28,6 +28,7 @@ def long_job(kind, points, samples=12_000):
     spikes = [np.bincount(random.integers(0, samples, 12), random.uniform(-25, 25, 12), samples) for _ in range(2)]
     phase, size = np.arange(samples) * np.pi / 12, 3 + np.sin(time) + np.cos(1.7 * time)
     values = {
+        "shared spikes": [4 * spikes[0] + np.sin(time / 2), 4 * spikes[0] + np.cos(time), 0.1 * c],
         "turning": [size * np.cos(phase), size * np.sin(phase), size],
         "waves": [np.sin(phase), np.cos(phase / 1.5), 1 + np.sin(2 * phase + 1)],
         "spikes": [a + spikes[0], b, 0.05 * c + spikes[1]],
