@@ -3,6 +3,8 @@
 It integrates to (1 − D)^(n+1) = (1 − D0)^(n+1) − Σ N_s / N*(σ_s), with N*(σ) = σ_B^n / ((n+1) A σ^n).
 """
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -11,7 +13,7 @@ from postproc.damage.stages import Stages
 from postproc.strength import PowerCurve, SNCurve
 from postproc.types import Floats
 
-_ARC_POINTS = 48
+_ARC_POINTS, _CELLS = 48, 12_000
 
 
 def rabotnov_coefficient_from_paper(paper_coefficient: float, exponent: float) -> float:
@@ -48,8 +50,19 @@ def tension_amplitude(amplitude: ArrayLike, mean: ArrayLike, exponent: float) ->
     amplitude, mean = np.broadcast_arrays(np.asarray(amplitude, float), np.asarray(mean, float))
     peak = mean + amplitude
     pulls = (peak > 0) & (amplitude > 0)
-    share = tensile_share(np.divide(amplitude, peak, np.ones(peak.shape), where=pulls), exponent)
-    return np.where(pulls, peak * (share / tensile_share(1.0, exponent)) ** (1 / exponent), 0.0)
+    place = np.divide(amplitude, amplitude + peak, np.zeros(peak.shape), where=pulls)
+    table, cells = _peak_factors(exponent), place * _CELLS
+    cell = np.minimum(cells.astype(np.int64), _CELLS - 1)
+    factor = table[cell] + (cells - cell) * (table[cell + 1] - table[cell])
+    return np.where(pulls, peak * factor * (1 - place) ** (0.5 / exponent), 0.0)
+
+
+@lru_cache(maxsize=8)
+def _peak_factors(exponent: float) -> Floats:
+    """That amplitude over the peak, against x = σ_a / (σ_a + σ_max). Its root at x = 1 is divided out."""
+    place = np.minimum(np.arange(_CELLS + 1) / _CELLS, 1 - 1e-9)
+    share = tensile_share(np.maximum(place / (1 - place), 1e-300), exponent) / tensile_share(1.0, exponent)
+    return (share / np.sqrt(1 - place)) ** (1 / exponent)
 
 
 def tensile_share(swing: ArrayLike, exponent: float) -> Floats:
