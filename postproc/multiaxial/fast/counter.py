@@ -73,6 +73,11 @@ class Counter:
         return replace(self, load=load, reading=self.reading._replace(relief=0.0))
 
     @property
+    def most_loops(self) -> int:
+        """The most that `loops` gives for a frame."""
+        return self.load.most_loops
+
+    @property
     def path(self) -> Path:
         """The load's path, or with many factors one of each point's own."""
         return self._own[0]

@@ -126,7 +126,7 @@ def _finder(job: Job, counter: Counter, effort: str, in_order: bool) -> Finder:
     def by_life(counter: Counter) -> Score:
         def score(points: Integers, frames: Floats, scale: float = 1.0) -> Floats:
             owners, each = np.repeat(points, frames.shape[1]), frames.reshape(-1, 1, 6)
-            parts = np.array_split(np.arange(len(each)), 1 + len(each) * counter.load.most_loops // _LOOPS_AT_ONCE)
+            parts = np.array_split(np.arange(len(each)), 1 + len(each) * counter.most_loops // _LOOPS_AT_ONCE)
             values = [severity(job, counter.loops(owners[part], each[part], scale)) for part in parts if len(part)]
             return np.concatenate([*values, np.empty(0)]).reshape(frames.shape[:2])
 
@@ -142,9 +142,9 @@ def _finder(job: Job, counter: Counter, effort: str, in_order: bool) -> Finder:
         job.curve.breaks[0] > 0 or reading.gate > 0.05 or not (job.is_linear or rule.needs_mean)
     )
     scoring = by_life if in_order or not job.is_linear else None
-    return Finder(
-        counter, job.slope, effort, bool(jumps), scoring, rule.needs_mean and not job.has_order, is_mild=is_mild
-    )
+    can_group = not (job.is_linear or job.has_order)
+    can_condense = rule.needs_mean and not job.has_order
+    return Finder(counter, job.slope, effort, bool(jumps), scoring, can_condense, can_group, is_mild=is_mild)
 
 
 def _frames(job: Job, finder: Finder, stress: Floats, own_planes: Floats | None) -> Floats:
@@ -224,11 +224,12 @@ def _read(job: Job, finder: Finder, frames: Floats, listed: bool) -> Verdict:
     normal, is_summed = counter.symmetry.planes(frames[:, 0])[:, :3], job.is_linear and not listed
     if finder.effort == ESTIMATE and is_summed and finder.faithful is not finder.counter:
         totals = finder.faithful.totals(points, frames)[:, 0]
-        if (
-            job.curve.breaks[0] and finder.faithful.load is not counter.load
-        ):  # which loops pass a cut-off, only a count can tell
+        # Which loops pass a cut-off, a condensed path cannot tell.
+        if job.curve.breaks[0] and finder.faithful.load is not counter.load:
             near = np.flatnonzero(totals[:, 1] > _FAR_BELOW * job.curve.breaks[0])
             totals[near] = counter.totals(near, frames[near])[:, 0]
+    elif finder.effort == ESTIMATE and finder.grouped and not listed:
+        return verdict_of(job, normal, finder.grouped.loops(points, frames))
     elif not is_summed or job.has_order or (counter.load.kinds == SPECTRUM).any():
         return verdict_of(job, normal, counter.loops(points, frames))
     else:

@@ -52,7 +52,8 @@ class Finder:
     Attributes:
         jumps: whether the score can jump from one plane to the next.
         scoring: makes the score of a counter, if it is not the damage by the counter's curve.
-        can_condense: whether `scoring` also suits a condensed path. If not, the curve steers.
+        can_condense: whether `scoring` steers too, on a stand-in for the path. If not, the curve does.
+        can_group: whether `scoring` takes loops in any order, so that grouped ones may stand for a count.
         may_steer: whether a condensed path may be used at all.
         is_precise: whether the frame itself matters, and not just its score.
         is_mild: whether the mean moves the worst plane so little that an estimate needs no grid.
@@ -64,6 +65,7 @@ class Finder:
     jumps: bool = False
     scoring: Callable[[Counter], Score] | None = None
     can_condense: bool = False
+    can_group: bool = False
     may_steer: bool = True
     is_precise: bool = False
     is_mild: bool = False
@@ -71,7 +73,13 @@ class Finder:
     @cached_property
     def exact(self) -> Score:
         """The score itself."""
-        return self.scoring(self.counter) if self.scoring else damage_score(self.counter, self.slope)
+        return self.scoring(self.grouped or self.counter) if self.scoring else damage_score(self.counter, self.slope)
+
+    @cached_property
+    def grouped(self) -> Counter | None:
+        """A counter that lists a few hundred loops for a long record's thousands, and is good to 0.1% in stress."""
+        is_good = self.can_group and not self.can_condense and self.effort != THOROUGH
+        return by_largest(self.counter, self.effort == ESTIMATE) if is_good else None
 
     @cached_property
     def short(self) -> Counter:
@@ -147,11 +155,13 @@ class Finder:
 
     @cached_property
     def _classes(self) -> Counter | None:
-        if self.scoring or self.effort == THOROUGH or not self.may_steer:
+        if self.effort == THOROUGH or not self.may_steer or (self.scoring and not self.can_group):
             return None
+        if self.can_condense:
+            return by_largest(self.counter, is_coarse=True)
         if self.counter.curve.segments[0, 0] > 0:
             return by_largest(self.counter, self.effort == ESTIMATE)
-        return None if self.jumps else by_classes(self.counter, self.slope)
+        return None if self.jumps and not self.scoring else by_classes(self.counter, self.slope)
 
     @cached_property
     def _condensed(self) -> Condensed | None:
@@ -185,10 +195,10 @@ class Finder:
             weights = counter.weights(points, frames, 1)[:, 0, :-1].reshape(*frames.shape[:2], -1) * scale
             return weights / np.maximum(np.linalg.norm(weights, axis=2, keepdims=True), 1e-300)
 
+        if self.scoring:  # where small loops on a high mean do the damage, any stand-in may be out by ten times
+            return Steering(self.steering, directions, 3.0, 2.5 if self.can_condense else 0.15, 12)
         if short is None:
             return Steering(self.steering, directions, 0.02, 0.0, can_overrate=False)
-        if self.scoring and not self.can_condense:
-            return Steering(self.steering, directions, 3.0, 0.15, 12)
         if counter.curve.segments[0, 0] > 0 or counter.reading.relief:
             return Steering(self.steering, directions, 1.0 + 2 * short.error, 0.1, 12)
         rounds = 12 if counter.notch else 2 if self.jumps else 4

@@ -1,6 +1,6 @@
-"""The loops of each direction of a fine grid, largest first, to steer a search where the curve has a cut-off.
+"""The loops of each direction of a fine grid, largest first, for a cut-off or a rule that is no plain sum.
 
-Each loop that passes the cut-off makes the damage jump, so the large ones stand alone. Reading stops at the first that
+Each loop that passes the cut-off makes the damage jump, so the large ones stand alone. A sum stops at the first that
 cannot pass it, which is soon at most points.
 """
 
@@ -17,13 +17,14 @@ from postproc.multiaxial.fast.directions import DirectionGrid, held_loops
 from postproc.multiaxial.fast.lookup import Lookup, power_table
 from postproc.multiaxial.fast.path import LoadPath
 from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, SECOND, Reading
+from postproc.multiaxial.life import Loops
 from postproc.strength.mean_stress import corrected
 from postproc.types import Floats, Integers
 
 _LEAST_COST = 1000
-# So many loops stand alone. Later ones are averaged, in groups that grow by this ratio.
-_SINGLES, _GROWTH = 256, 1.02
-_FINE, _COARSE, _AT_ONCE = 48, 18, 16
+# The grid's divisions, how many loops stand alone, and the ratio by which the groups of later ones grow.
+_FINE, _COARSE = (48, 256, 1.02), (18, 32, 1.1)
+_AT_ONCE = 16
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,6 +41,17 @@ class LargestCounter(Counter):
         _read(self.grid.entries, cells, weights, self.reading, self.curve, spare, room, totals.reshape(-1, 3))
         return totals
 
+    def loops(self, points: Integers, frames: Floats, scale: float = 1.0) -> Loops:
+        weights = self.weights(points, frames)[:, 0] * scale
+        listed = np.empty((len(weights), self.grid.entries.shape[1], 3, _AT_ONCE))
+        _list(self.grid.entries, self.grid.cells(weights), weights, self.reading, self.curve, listed)
+        amplitude, mean, cycles = np.moveaxis(listed, 2, 0).reshape(3, len(weights), -1)
+        return Loops(amplitude, mean, cycles, np.zeros(cycles.shape, np.int64))
+
+    @property
+    def most_loops(self) -> int:
+        return self.grid.entries.shape[1] * _AT_ONCE
+
 
 def by_largest(counter: Counter, is_coarse: bool) -> LargestCounter | None:
     """The counter's stand-in, or None if it cannot have one, or it would save little."""
@@ -48,14 +60,15 @@ def by_largest(counter: Counter, is_coarse: bool) -> LargestCounter | None:
         return None
 
     def make() -> DirectionGrid:
-        groups = int(np.log(max(load.most_loops / _SINGLES, 1)) / np.log(_GROWTH)) + 1
-        starts = np.r_[np.arange(_SINGLES), _SINGLES * _GROWTH ** np.arange(groups)].astype(np.int64)
+        divisions, singles, growth = _COARSE if is_coarse else _FINE
+        groups = int(np.log(max(load.most_loops / singles, 1)) / np.log(growth)) + 1
+        starts = np.r_[np.arange(singles), singles * growth ** np.arange(groups)].astype(np.int64)
         row = np.empty((-(-len(starts) // _AT_ONCE), 8, _AT_ONCE), np.float32)
 
         def entries(directions: Floats) -> Floats:
             return np.vstack([_sorted(*part, gate, starts) for part in shortened_parts(load, directions)])
 
-        return DirectionGrid.of(load, _COARSE if is_coarse else _FINE, row, entries, is_whole=True)
+        return DirectionGrid.of(load, divisions, row, entries, is_whole=True)
 
     grid = load.remembered(("largest", gate, is_coarse), make)
     return LargestCounter(
@@ -92,6 +105,15 @@ def _average(
             for factor in range(held.shape[2]):
                 sums[1 + factor, place] += (cycles if along > 0 else -cycles) * held[item, 0, factor, loop]
                 sums[4 + factor, place] += cycles * held[item, 1, factor, loop]
+
+
+@kernel
+def _list(
+    entries: np.ndarray, cells: Integers, weights: Floats, reading: Reading, curve: Lookup, listed: Floats
+) -> None:
+    for item in range(len(cells)):
+        for block in range(entries.shape[1]):
+            read_held(entries[cells[item], block], weights[item], reading, curve, listed[item, block])
 
 
 @kernel

@@ -147,14 +147,23 @@ def test_the_thorough_search_reaches_the_definition(criterion):
     assert thorough == pytest.approx(defined, rel=1e-3)
 
 
-@pytest.mark.parametrize(("criterion", "mean_stress"), [("normal-stress", "goodman"), ("shear-stress", "none")])
-def test_a_cut_off_is_searched_on_a_long_record(criterion, mean_stress):
-    """From a few loops above it to hundreds, and with a plateau whose mean lifts small loops past it."""
+@pytest.mark.parametrize(
+    ("criterion", "rule", "mean_stress"),
+    [
+        ("normal-stress", "miner", "goodman"),
+        ("shear-stress", "miner", "none"),
+        ("normal-stress", "corten-dolan", "goodman"),
+        ("normal-strain", "serensen-exponent", "none"),
+        ("normal-stress", "rabotnov-tension", "none"),
+    ],
+)
+def test_a_cut_off_or_a_rule_of_its_own_is_searched_on_a_long_record(criterion, rule, mean_stress):
+    """From a few loops above the knee to hundreds, and with a plateau whose mean lifts small loops past it."""
     random = np.random.default_rng(5)
     values = np.array([np.convolve(random.normal(size=3008), np.hanning(9), "valid") for _ in range(3)]) / 2
     values[0, 1000:1100] += 4
     stress = scattered_stresses(4, 3)
-    model = FatigueModel(criterion, rule="miner", mean_stress=mean_stress)
+    model = FatigueModel(criterion, rule=rule, mean_stress=mean_stress)
     loading = History(dict(zip("abc", values, strict=True)))
     stress *= (np.array([260, 330, 450, 700]) / assess(stress, loading, STEEL, FatigueModel(criterion)).amplitude)[
         :, None, None
