@@ -72,14 +72,16 @@ class Finder:
 
     @cached_property
     def exact(self) -> Score:
-        """The score itself."""
-        return self.scoring(self.grouped or self.counter) if self.scoring else damage_score(self.counter, self.slope)
+        """The score itself, or where the curve steers, that of the grouped loops."""
+        counter = self.counter if self.can_condense else self.grouped or self.counter
+        return self.scoring(counter) if self.scoring else damage_score(counter, self.slope)
 
     @cached_property
     def grouped(self) -> Counter | None:
-        """A counter that lists a few hundred loops for a long record's thousands, and is good to 0.1% in stress."""
-        is_good = self.can_group and not self.can_condense and self.effort != THOROUGH
-        return by_largest(self.counter, self.effort == ESTIMATE) if is_good else None
+        """A counter that lists a few hundred loops for a long record's thousands."""
+        if not self.can_group or self.effort == THOROUGH:
+            return None
+        return by_largest(self.counter, self.effort == ESTIMATE or self.can_condense, by_peak=self.can_condense)
 
     @cached_property
     def short(self) -> Counter:
@@ -158,7 +160,7 @@ class Finder:
         if self.effort == THOROUGH or not self.may_steer or (self.scoring and not self.can_group):
             return None
         if self.can_condense:
-            return by_largest(self.counter, is_coarse=True)
+            return self.grouped
         if self.counter.curve.segments[0, 0] > 0:
             return by_largest(self.counter, self.effort == ESTIMATE)
         return None if self.jumps and not self.scoring else by_classes(self.counter, self.slope)
@@ -195,8 +197,10 @@ class Finder:
             weights = counter.weights(points, frames, 1)[:, 0, :-1].reshape(*frames.shape[:2], -1) * scale
             return weights / np.maximum(np.linalg.norm(weights, axis=2, keepdims=True), 1e-300)
 
-        if self.scoring:  # where small loops on a high mean do the damage, any stand-in may be out by ten times
-            return Steering(self.steering, directions, 3.0, 2.5 if self.can_condense else 0.15, 12)
+        if self.scoring and not self.can_condense:
+            return Steering(self.steering, directions, 3.0, 0.15, 12)
+        if self.scoring:  # small loops on a high mean may do the damage, and a condensed path knows little of those
+            return Steering(self.steering, directions, *((0.3, 0.0) if short is None else (3.0, 2.5, 12)))
         if short is None:
             return Steering(self.steering, directions, 0.02, 0.0, can_overrate=False)
         if counter.curve.segments[0, 0] > 0 or counter.reading.relief:

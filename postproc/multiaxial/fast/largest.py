@@ -16,7 +16,7 @@ from postproc.multiaxial.fast.counts import count
 from postproc.multiaxial.fast.directions import DirectionGrid, held_loops
 from postproc.multiaxial.fast.lookup import Lookup, power_table
 from postproc.multiaxial.fast.path import LoadPath
-from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, SECOND, Reading
+from postproc.multiaxial.fast.table import AMPLITUDE, COUNT, MEAN, SECOND, Reading
 from postproc.multiaxial.life import Loops
 from postproc.strength.mean_stress import corrected
 from postproc.types import Floats, Integers
@@ -53,8 +53,11 @@ class LargestCounter(Counter):
         return self.grid.entries.shape[1] * _AT_ONCE
 
 
-def by_largest(counter: Counter, is_coarse: bool) -> LargestCounter | None:
-    """The counter's stand-in, or None if it cannot have one, or it would save little."""
+def by_largest(counter: Counter, is_coarse: bool, by_peak: bool = False) -> LargestCounter | None:
+    """The counter's stand-in, or None if it cannot have one, or it would save little.
+
+    `by_peak` is for `loops` alone: they are grouped by how far they reach, to either side of the average.
+    """
     load, gate = counter.load, counter.reading.gate
     if load.cost < _LEAST_COST or not has_classes(counter):
         return None
@@ -63,28 +66,30 @@ def by_largest(counter: Counter, is_coarse: bool) -> LargestCounter | None:
         divisions, singles, growth = _COARSE if is_coarse else _FINE
         groups = int(np.log(max(load.most_loops / singles, 1)) / np.log(growth)) + 1
         starts = np.r_[np.arange(singles), singles * growth ** np.arange(groups)].astype(np.int64)
-        row = np.empty((-(-len(starts) // _AT_ONCE), 8, _AT_ONCE), np.float32)
+        row = np.empty((-(-len(starts) // _AT_ONCE) * (1 + by_peak), 8, _AT_ONCE), np.float32)
 
         def entries(directions: Floats) -> Floats:
-            return np.vstack([_sorted(*part, gate, starts) for part in shortened_parts(load, directions)])
+            return np.vstack([_sorted(*part, gate, starts, by_peak) for part in shortened_parts(load, directions)])
 
         return DirectionGrid.of(load, divisions, row, entries, is_whole=True)
 
-    grid = load.remembered(("largest", gate, is_coarse), make)
+    grid = load.remembered(("largest", gate, is_coarse, by_peak), make)
     return LargestCounter(
         load, counter.tensors, counter.measure, counter.reading, counter.curve, counter.symmetry, grid=grid
     )
 
 
-def _sorted(load: LoadPath, directions: Floats, gate: float, starts: Integers) -> Floats:
+def _sorted(load: LoadPath, directions: Floats, gate: float, starts: Integers, by_peak: bool) -> Floats:
     """(M, blocks, 8, loops) as the classes are, and last how far each factor moves a mean in this block or later."""
     weights = np.pad(directions, [(0, 0), (0, 1)])[:, None]
     listed = count(load, weights, Reading(gate=gate), power_table(1.0, 1.0), SECOND + 1)[1]
-    entries = np.zeros((len(directions), -(-len(starts) // _AT_ONCE), 8, _AT_ONCE))
-    order = np.argsort(-listed[AMPLITUDE] * (listed[COUNT] > 0), axis=1)
-    _average(held_loops(load, directions, listed), listed[COUNT], order, directions, starts, entries)
-    cycles = entries[:, :, :1]
-    np.divide(entries[:, :, 1:7], cycles, out=entries[:, :, 1:7], where=cycles > 0)
+    held, size = held_loops(load, directions, listed), listed[AMPLITUDE] + by_peak * np.abs(listed[MEAN])
+    sides = [listed[COUNT] * (listed[MEAN] > 0), listed[COUNT] * (listed[MEAN] <= 0)] if by_peak else [listed[COUNT]]
+    lists = np.zeros((len(sides), len(directions), -(-len(starts) // _AT_ONCE), 8, _AT_ONCE))
+    for cycles, entries in zip(sides, lists, strict=True):
+        _average(held, cycles, np.argsort(-size * (cycles > 0), axis=1), directions, starts, entries)
+    entries = np.hstack(list(lists))
+    np.divide(entries[:, :, 1:7], entries[:, :, :1], out=entries[:, :, 1:7], where=entries[:, :, :1] > 0)
     entries[:, ::-1, 7, :3] = np.maximum.accumulate(np.abs(entries[:, ::-1, 4:7]).max(axis=3), axis=1)
     return entries
 
