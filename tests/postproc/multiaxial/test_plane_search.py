@@ -153,7 +153,7 @@ def test_the_thorough_search_reaches_the_definition(criterion):
         ("normal-stress", "miner", "goodman"),
         ("shear-stress", "miner", "none"),
         ("normal-stress", "corten-dolan", "goodman"),
-        ("normal-strain", "serensen-exponent", "none"),
+        ("normal-strain", "serensen", "none"),
         ("normal-stress", "rabotnov-tension", "none"),
     ],
 )
