@@ -6,7 +6,7 @@ import pickle
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import fields, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from postproc.errors import AnalysisError, FatigueWarning, InputError
 from postproc.loading import Loading
 from postproc.maps.assessing import Engine
 from postproc.multiaxial import Assessment, FatigueModel, assess
+from postproc.multiaxial.assessment import estimate
 from postproc.strength import Strength
 from postproc.types import Floats, Progress
 
@@ -47,13 +48,20 @@ def connected(scheduler: str) -> Iterator[Client]:
 def cluster_engine(scheduler: str) -> Iterator[Engine]:
     """An `engine` for `analyse` that shares the points of the life map among a cluster's workers."""
     with connected(scheduler) as client:
-        yield _SplitByPoints(client)
+        yield _Cluster(client, assess)
 
 
-class _SplitByPoints:
-    def __init__(self, client: Client) -> None:
-        self._client = client
-        self._sent: dict[Loading, Future] = {}
+@dataclass(frozen=True, eq=False)
+class _Cluster:
+    """An engine that runs another on pieces of the points."""
+
+    client: Client
+    engine: Engine
+    sent: dict[Loading, Future] = field(default_factory=dict)
+
+    @property
+    def estimate(self) -> Engine:
+        return replace(self, engine=estimate)
 
     def __call__(
         self,
@@ -65,22 +73,24 @@ class _SplitByPoints:
     ) -> Assessment:
         from distributed import KilledWorker, as_completed
 
-        workers = max(len(self._client.nthreads()), 1)
+        workers = max(len(self.client.nthreads()), 1)
         count = min(len(unit_stress) // _SMALLEST_PIECE, _PIECES_PER_WORKER * workers)
         if count < 2:
-            return assess(unit_stress, loading, strength, model, progress)
-        if loading not in self._sent:
+            return self.engine(unit_stress, loading, strength, model, progress)
+        if loading not in self.sent:
             # As a task and not as scattered data, so that the scheduler can make it again if a worker dies.
-            self._sent[loading] = self._client.submit(pickle.loads, pickle.dumps(loading), pure=False)
+            self.sent[loading] = self.client.submit(pickle.loads, pickle.dumps(loading), pure=False)
         futures = [
-            self._client.submit(_assess_piece, self._sent[loading], pickle.dumps((piece, strength, model)), pure=False)
+            self.client.submit(
+                _assess_piece, self.sent[loading], pickle.dumps((self.engine, piece, strength, model)), pure=False
+            )
             for piece in np.array_split(unit_stress, count)
         ]
-        for done, _ in enumerate(as_completed(futures, loop=self._client.loop), 1):
+        for done, _ in enumerate(as_completed(futures, loop=self.client.loop), 1):
             if progress:
                 progress("Life map", done, count)
         try:
-            parts, doubts = zip(*self._client.gather(futures), strict=True)
+            parts, doubts = zip(*self.client.gather(futures), strict=True)
         except KilledWorker:
             raise AnalysisError("a piece of the life map killed several workers: give them more memory") from None
         for doubt in dict.fromkeys(doubt for each in doubts for doubt in each):
@@ -89,12 +99,12 @@ class _SplitByPoints:
 
 
 def _assess_piece(loading: Loading, packed: bytes) -> tuple[Assessment, list[str]]:
-    unit_stress, strength, model = pickle.loads(packed)
+    engine, unit_stress, strength, model = pickle.loads(packed)
     with collecting_alone() as doubts:
-        return assess(unit_stress, loading, strength, model), doubts
+        return engine(unit_stress, loading, strength, model), doubts
 
 
 def _joined(parts: tuple[Assessment, ...]) -> Assessment:
-    names = [field.name for field in fields(parts[0]) if isinstance(getattr(parts[0], field.name), np.ndarray)]
+    names = [each.name for each in fields(parts[0]) if isinstance(getattr(parts[0], each.name), np.ndarray)]
     arrays: dict[str, Any] = {name: np.concatenate([getattr(part, name) for part in parts]) for name in names}
     return replace(parts[0], **arrays)

@@ -1,10 +1,14 @@
 """The worst angle around a circle."""
 
 from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 
 from postproc.types import Floats
+
+# An array, or anything that is indexed like one.
+Found = TypeVar("Found", bound=Any)
 
 # Values that differ by rounding alone count as equal, so that symmetric places resolve the same way each time.
 _TIE = 1e-9
@@ -16,16 +20,24 @@ def first_largest(values: Floats) -> np.ndarray:
     return np.argmax(values >= largest - _TIE * np.abs(largest), axis=-1)
 
 
-def climb(score: Callable[[Floats], Floats], theta: Floats, value: Floats, step: float, rounds: int) -> Floats:
-    """Angles (n,) of the maxima that lie within `step` of `theta` (n,), where the scores are `value` (n,).
+def climb(
+    measure: Callable[[Floats], Found],
+    theta: Floats,
+    found: Found,
+    step: float,
+    rounds: int,
+    score: Callable[[Found], Floats] = np.asarray,
+) -> tuple[Floats, Found]:
+    """The angles (n,) of the highest scores within `step` of `theta` (n,), and in `found` (n,) what is measured there.
 
-    `score` maps angles (n, 2) to scores (n, 2). Each round halves the bracket.
+    `measure` takes angles (n, 2). Each round halves the bracket.
     """
-    rows = np.arange(len(theta))
+    theta = theta.copy()
     for _ in range(rounds):
         step /= 2
-        angles = theta[:, None] + [0.0, -step, step]
-        values = np.column_stack([value, score(angles[:, 1:])])
-        best = first_largest(values)
-        theta, value = angles[rows, best], values[rows, best]
-    return theta % 360
+        angles = theta[:, None] + [-step, step]
+        beside = measure(angles)
+        side = first_largest(np.column_stack([score(found), score(beside)])) - 1
+        moved = np.flatnonzero(side >= 0)
+        theta[moved], found[moved] = angles[moved, side[moved]], beside[moved, side[moved]]
+    return theta % 360, found

@@ -12,11 +12,11 @@ from postproc.loading import Loading
 from postproc.maps.bodies import Body, StressField, node_chunks, stack_stresses
 from postproc.maps.locked_in import service_channels, service_utilisation
 from postproc.multiaxial import Assessment, FatigueModel
-from postproc.multiaxial.assessment import estimate
 from postproc.strength import Strength
 from postproc.types import Flags, Floats, Integers, Progress
 
 # Called as `postproc.multiaxial.assess` is: (unit stress, loading, strength, model, progress).
+# One that has an attribute `estimate`, called in the same way, makes the estimates of screening with it.
 Engine = Callable[..., Assessment]
 
 # Above ln of the largest float, so that any finite life ranks before every infinite one.
@@ -78,6 +78,7 @@ class Assessor:
     strengths: Sequence[Strength]
     fatigue: FatigueModel
     engine: Engine
+    is_estimating: bool = False
 
     def __post_init__(self) -> None:
         lives = [self.fatigue.gives_life(each) for each in self.strengths]
@@ -139,7 +140,7 @@ class Assessor:
             found.static_failure.reshape(shape),
             utilisation,
             closeness,
-            np.full(shape, self.engine is estimate),
+            np.full(shape, self.is_estimating),
         )
 
     def unit_stress(self, node: int, theta: float) -> Floats:

@@ -1,11 +1,13 @@
 """Damage and life at every node of a body, all the way round."""
 
 from dataclasses import dataclass
+from functools import partial
+from operator import attrgetter
 
 import numpy as np
 
 from postproc.errors import InputError
-from postproc.maps.angles import first_largest
+from postproc.maps.angles import climb, first_largest
 from postproc.maps.assessing import Assessor, Values
 from postproc.maps.screening import NEAR, Screen, Weights, estimator, within_sight
 from postproc.maps.zones import ranking
@@ -67,9 +69,9 @@ def map_life(
     if quick is None:
         by_life.climb(assessor, nodes)
     else:
-        by_life.climb(quick, within_sight(by_life.worst, nodes))
+        by_life.climb(quick, seen := within_sight(by_life.worst, nodes))
         screen = Screen(assessor, stations, around, nodes, weights, progress)
-        _count_what_matters(screen, by_life)
+        _count_what_matters(screen, by_life, seen)
         guide = quick if screen.is_close else None
     by_life.search_closely(assessor, nodes, guide)
     theta, worst = by_life.theta, by_life.worst
@@ -101,12 +103,11 @@ class _Circles:
 
     def climb(self, assessor: Assessor, nodes: Integers, step: float | None = None, rounds: int = _ROUNDS) -> None:
         """To the maxima within a step, by default that of the stations. Each round halves it."""
-        step = step or 360 / len(self.stations)
-        for _ in range(rounds if len(self.stations) > 1 and len(nodes) else 0):
-            step /= 2
-            angles, values = self.theta[nodes, None] + [0.0, -step, step], Values.unharmed(len(nodes), 3)
-            values[:, 0], values[:, 1:] = self.worst[nodes], assessor.at(nodes, angles[:, 1:])
-            self.take(nodes, angles, values)
+        if len(self.stations) > 1 and len(nodes):
+            start = self.theta[nodes], self.worst[nodes], step or 360 / len(self.stations)
+            self.theta[nodes], self.worst[nodes] = climb(
+                partial(assessor.at, nodes), *start, rounds, attrgetter(self.by)
+            )
 
     def search_closely(self, assessor: Assessor, nodes: Integers, guide: Assessor | None) -> None:
         """The worst few are searched all round again, since two peaks between the stations may be nearly equal.
@@ -125,8 +126,11 @@ class _Circles:
         self.climb(assessor, few, 360 / count, _CLOSE_ROUNDS)
 
 
-def _count_what_matters(screen: Screen, circles: _Circles) -> None:
-    """Replace estimates by counts, until no result rests on one. Each count may show that more are needed."""
+def _count_what_matters(screen: Screen, circles: _Circles, climbed: Integers) -> None:
+    """Replace estimates by counts, until no result rests on one. Each count may show that more are needed.
+
+    The nodes `climbed` stand at the worst angle of their estimates.
+    """
     assessor, stations = screen.assessor, circles.stations
     while True:
         nodes, has_counted = screen.count(circles.worst)
@@ -139,5 +143,4 @@ def _count_what_matters(screen: Screen, circles: _Circles) -> None:
             values[:, -1:] = assessor.at(nodes, angles[:, -1:])
         values[values.estimated] = Values.unharmed(1)[0]
         circles.take(nodes, angles, values)
-        if not screen.is_close:
-            circles.climb(assessor, nodes)
+        circles.climb(assessor, np.setdiff1d(nodes, climbed) if screen.is_close else nodes)

@@ -38,8 +38,7 @@ def circle_peaks(measure: Callable[..., Floats], count: int, stations: Floats, w
         peaks.around[nodes] = values = measure(stations, nodes)
         theta, value = stations[first_largest(values)], values.max(axis=1)
         if len(stations) > 1:
-            theta = climb(partial(measure, nodes=nodes), theta, value, 360 / len(stations), _ROUNDS)
-            value = measure(theta[:, None], nodes)[:, 0]
+            theta, value = climb(partial(measure, nodes=nodes), theta, value, 360 / len(stations), _ROUNDS)
         peaks.value[nodes], peaks.theta[nodes] = value, theta
     return peaks
 

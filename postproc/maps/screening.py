@@ -27,6 +27,8 @@ NEAR = 0.85
 
 _FEWEST_POINTS, _CHECKED = 300, 100
 _TRUSTED, _CLOSE, _SPARE = 1.7, 1.08, 1.04
+# However well the estimates have done, one that is this much too long still gets its count.
+_LEAST_REACH = 1.15
 # The error in a result that the estimates may leave.
 _LEFT_OVER = 0.002
 
@@ -36,7 +38,7 @@ def estimator(assessor: Assessor, points: int) -> Assessor | None:
     fatigue, strengths = assessor.fatigue, assessor.strengths
     if fatigue.map == "exact" or points < _FEWEST_POINTS or not has_estimate(assessor.loading, strengths[0], fatigue):
         return None
-    return replace(assessor, engine=estimate)
+    return replace(assessor, engine=getattr(assessor.engine, "estimate", estimate), is_estimating=True)
 
 
 def within_sight(worst: Values, nodes: Integers) -> Integers:
@@ -75,7 +77,7 @@ class Screen:
         """Count the stations that now matter. Returns the nodes whose `worst` (n,) must follow, and whether any did."""
         around, margin = self.around, _SPARE * min(self._miss, 1e3)
         shortest = min(worst.life.min(), around.life.min())
-        reach = shortest * margin * (EXACT_WITHIN if self._miss < _TRUSTED else IN_SIGHT)
+        reach = shortest * max(margin, _LEAST_REACH) * (EXACT_WITHIN if self._miss < _TRUSTED else IN_SIGHT)
         wanted, settling = self._matter(around, reach), self._matter(worst[:, None], reach)[:, 0]
         settling |= self._in_hot_spots(worst, margin)
         if self._weights and (shares := self._weights(around.life)).any():

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from postproc.compiling import run_chunks, thread_count
+from postproc.compiling import run_chunks
 from postproc.errors import FatigueWarning, InputError
 from postproc.loading import Loading
 from postproc.loading.duty import rotating_loads
@@ -32,8 +32,6 @@ _WITHOUT_PLANE = {SIGNED: signed_mises.signed_von_mises, INVARIANT: invariants.i
 # The criteria that go through a loading stretch by stretch, and whether each has an estimate for its records.
 _BY_STRETCH = {SIGNED: signed_mises.can_estimate, INVARIANT: invariants.can_estimate}
 _MANY_STRETCHES = 32
-# Points, and points times samples, in a piece of their work, when the loops are not kept.
-_MOST_POINTS, _MOST_SAMPLES = 1000, 20_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +77,7 @@ def estimate(
     model: FatigueModel | None = None,
     progress: Progress | None = None,
 ) -> Assessment:
-    """As `assess`, but from a few planes of a condensed loading. It is seldom out by a third, and promises nothing."""
+    """As `assess`, but from a short search on a stand-in for the loading. It promises nothing, so check it."""
     job = as_job(loading, strength, model)
     return _assessment(_condensed(job) or job, checked_stress(unit_stress, loading), ESTIMATE, progress)
 
@@ -132,7 +130,7 @@ def verdict(job: Job, stress: Floats, effort: str, listed: bool = False, progres
             len(stress),
             progress=progress,
             stage="Life map",
-            chunk_size=_chunk_size(job, len(stress), effort, listed),
+            chunk_size=chunk_size(job, len(stress), effort, listed),
         )
     parts = [found[start] for start in sorted(found)]
     worst = min(parts, key=lambda part: part[0].life.min())[1]
@@ -157,13 +155,6 @@ def checked_stress(unit_stress: ArrayLike, loading: Loading) -> Floats:
     if rotating_loads(loading):
         raise InputError("a rotating load needs a solved body: use postproc.analyse")
     return stress
-
-
-def _chunk_size(job: Job, points: int, effort: str, listed: bool) -> int:
-    if job.criterion.family not in _BY_STRETCH or listed or not job.is_linear or effort == "exhaustive":
-        return chunk_size(job, points, effort, listed)
-    most = _MOST_SAMPLES * (10 if effort == ESTIMATE else 1) // path_of(job).cost
-    return max(1, min(most, _MOST_POINTS, max(-(-points // (2 * thread_count())), most // 50)))
 
 
 def _condensed(job: Job) -> Job | None:

@@ -4,10 +4,14 @@ import signal
 import threading
 import time
 
+import numpy as np
 import pytest
 
-from postproc import SNCurve, load_case, sweep
+from benchmarks import random_jobs, screening
+from postproc import SNCurve, analyse, load_case, sweep
+from postproc.multiaxial import assessment
 from ringlife.cluster import cluster_engine
+from sfem import solve
 from tests.helpers import BAR, ringlife
 
 AMPLITUDE = "loading.channels.pull.amplitude"
@@ -99,3 +103,16 @@ def test_one_life_map_split_by_points_equals_the_serial_one(case, cluster):
     with cluster_engine(cluster.scheduler_address) as engine:
         shared = large.run(engine=engine)
     assert shared.life_map.worst.life == pytest.approx(large.run().life_map.worst.life, rel=1e-9)
+
+
+def test_a_cluster_makes_the_estimates_of_screening_too(cluster, monkeypatch):
+    solution = solve(*screening.random_body(np.random.default_rng(0)))
+    job = solution, random_jobs.rough_record(np.random.default_rng(0)), random_jobs.STEEL
+    alone = analyse(*job).life_map.around
+    here, honest = [], assessment._assessment
+    monkeypatch.setattr(assessment, "_assessment", lambda *job: here.append(len(job[1])) or honest(*job))
+    with cluster_engine(cluster.scheduler_address) as engine:
+        shared = analyse(*job, engine=engine).life_map.around
+    assert max(here) < 500 < shared.estimated.sum()
+    assert np.array_equal(shared.estimated, alone.estimated)
+    assert shared.life == pytest.approx(alone.life, rel=1e-9)

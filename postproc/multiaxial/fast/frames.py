@@ -58,16 +58,6 @@ class Symmetry:
             return np.hstack([frames, swapped])
         return np.hstack([frames, frames * MIRROR, swapped, swapped * MIRROR])
 
-    def closeness(self, planes: Floats, to: Floats) -> Floats:
-        """(P, k) about the squared cosine of the angle from each of the planes (P, k, 6) to one (P, 6)."""
-        dots = planes.reshape(len(to), -1, 3) @ to.reshape(-1, 2, 3).transpose(0, 2, 1)
-        if not self.turn:
-            return dots[:, ::2, 0] ** 2
-        same = dots[:, ::2, 0] * dots[:, 1::2, 1]
-        if self.mirrored:
-            return np.maximum(np.abs(same), np.abs(dots[:, ::2, 1] * dots[:, 1::2, 0]))
-        return same if self.turn == 360 else np.abs(same)
-
 
 @lru_cache(maxsize=16)
 def _grid(symmetry: Symmetry, divisions: int) -> Floats:

@@ -81,13 +81,14 @@ def _signals(load: LoadPath, tensors: Floats) -> list[Signals]:
     signals: list[Signals] = []
     for spread, with_steady in zip(spreads[: len(load.factors)], (1e-6, 0.0), strict=False):
         covariance = varying.transpose(0, 2, 1) @ spread @ varying + with_steady * steady[:, :, None] * steady[:, None]
-        along = (deviators @ np.linalg.eigh(covariance)[1][:, :, -1:])[..., 0]
+        axis = np.linalg.eigh(covariance)[1][:, :, -1:]
+        along = (deviators @ axis)[..., 0]
         moments = along[:, :-1] @ spreads[0]
         tension = (moments * traces[:, :-1]).sum(axis=1) / np.maximum((moments * along[:, :-1]).sum(axis=1), 1e-300)
         sign = np.where(tension + _DEVIATOR_VOTE * np.sign(along[:, -1]) < 0, -1, 1)[:, None]
         if not signals:
             signals.append(Signals.signed(deviators, traces + _DEVIATOR_VOTE * sign * along))
-        rest = np.sqrt(np.maximum((steady**2).sum(axis=1) - along[:, -1] ** 2, 0))
+        rest = np.linalg.norm(steady - along[:, -1:] * axis[..., 0], axis=1)
         weights = sign * along
         weights[:, -1] += np.clip(rest + 2 * (traces[:, -1] - tension * along[:, -1]), 0, rest)
         signals.append(Signals(weights[:, None]))
