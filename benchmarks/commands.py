@@ -30,7 +30,8 @@ FOR_STRAIN_LIFE = (
     "ductility_coefficient = 0.5, ductility_exponent = -0.6 }\n"
 )
 # A criterion that takes more than this many times as long as normal-stress is stopped.
-PATIENCE = 4
+PATIENCE = 16
+RULES = ("miner", "corten-dolan")
 
 
 def prepare(folder):
@@ -39,8 +40,10 @@ def prepare(folder):
         files.extractall(folder / "release", filter="data")
     shutil.copytree(ROOT / "benchmarks/jobs", folder, dirs_exist_ok=True)
     subprocess.run([sys.executable, "make_records.py"], cwd=folder, check=True)
-    for name, code in re.findall(r'```\w+ title="(.+?)"\n(.*?)```', (folder / "release/README.md").read_text(), re.S):
-        (folder / name).write_text(code)
+    for readme, place in (folder / "release/README.md", folder), (ROOT / "README.md", folder / "readme"):
+        place.mkdir(exist_ok=True)
+        for name, code in re.findall(r'```\w+ title="(.+?)"\n(.*?)```', readme.read_text(), re.S):
+            (place / name).write_text(code)
 
 
 def run(folder, case, released=False, *options, timeout=None, **variables):
@@ -61,13 +64,19 @@ def changed(folder, job, fatigue):
 
 def first(folder):
     heading("with an empty cache, and the report", "first release, s", "now, s", "share")
-    for name, case in {
-        "the demo": "release/examples/fitting/case.toml",
-        "the first README's case": "axle.toml",
+
+    def seconds(case, released):
+        return run(folder, case, released, "-o", "out", NUMBA_CACHE_DIR=tempfile.mkdtemp(dir=folder))[0]
+
+    demo = "release/examples/fitting/case.toml"
+    before = {case: seconds(case, True) for case in (demo, "axle.toml")}
+    for name, (old, new) in {
+        "the demo": (demo, demo),
+        "the first README's case": ("axle.toml", "axle.toml"),
+        "today's README's case, beside that one": ("axle.toml", "readme/axle.toml"),
     }.items():
-        caches = [{"NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=folder)} for _ in range(2)]
-        old, new = (run(folder, case, not age, "-o", "out", **caches[age])[0] for age in range(2))
-        row(name, f"{old:.1f}", f"{new:.1f}", f"{new / old:.2f}")
+        now = seconds(new, False)
+        row(name, f"{before[old]:.1f}", f"{now:.1f}", f"{now / before[old]:.2f}")
 
 
 def jobs(folder):
@@ -81,17 +90,20 @@ def jobs(folder):
 
 def criteria(folder):
     heading("criterion", *JOBS)
+    models = {name: f'criterion = "{name}"' for name in CRITERIA} | {rule: f'rule = "{rule}"' for rule in RULES}
     base = {}
-    for name, criterion in CRITERIA.items():
-        cells, mean = [], 'mean_stress = "goodman"' if criterion.family in ("linear", "signed") else ""
+    for name, model in models.items():
+        cells, takes_mean = [], name in RULES or CRITERIA[name].family in ("linear", "signed")
         for job in JOBS:
-            case = changed(folder, job, f'criterion = "{name}"\n{mean}')
+            case = changed(folder, job, model + '\nmean_stress = "goodman"' * takes_mean)
             try:
                 seconds = run(folder, case, timeout=PATIENCE * base[job] if job in base else None)[0]
+                if job not in base or seconds < PATIENCE / 2 * base[job]:  # the first run may have had to compile
+                    seconds = min(seconds, run(folder, case)[0])
                 cells.append(f"{seconds / base.setdefault(job, seconds):.1f}×")
             except subprocess.TimeoutExpired:
                 cells.append(f"over {PATIENCE}×")
-        row(f"`{name}`", *cells)
+        row(f"`{name}`" if name in CRITERIA else f'`rule = "{name}"`', *cells)
 
 
 def peer(folder):
@@ -104,7 +116,7 @@ def peer(folder):
     row("the pyLife loop, extrapolated", f"{each * len(stress):,.0f}", "")
     for kind in ("screened", "exact"):
         case = changed(folder, "groove_road", f'mean_stress = "goodman"\nmap = "{kind}"')
-        seconds = run(folder, case, NUMBA_NUM_THREADS="1")[0]
+        seconds = min(run(folder, case, NUMBA_NUM_THREADS="1")[0] for _ in range(3 if kind == "screened" else 1))
         row(f'`map = "{kind}"`', f"{seconds:.1f}", f"{each * len(stress) / seconds:,.0f}×")
 
 
