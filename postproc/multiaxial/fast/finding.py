@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from postproc.loading.stretches import SPECTRUM
 from postproc.multiaxial.fast.classes import by_classes
 from postproc.multiaxial.fast.climbing import Plan, Score, apart, climb
 from postproc.multiaxial.fast.condensing import Condensed, condensed
@@ -137,12 +138,10 @@ class Finder:
         on_ridge = np.isfinite(values[:, peaks:])
         wanted &= is_steered | ~on_ridge.any(axis=1, keepdims=True)
         plan = Plan(0, rounds=4, tolerance=1e-5) if is_steered else Plan(0, tolerance=1e-9)
-        if self.effort == ESTIMATE:
-            moving, plan = np.hstack([wanted & False, on_ridge]), Plan(0, rounds=6, tolerance=1e-4)
-            frames = nearest_peaks(self.steering, frames, moving, symmetry, slope, plan)
-            return pick_worst(self.steering, severity.steering, frames, np.hstack([wanted, on_ridge]), slope)
-        frames = nearest_peaks(self.exact, frames, np.hstack([wanted & is_steered, on_ridge]), symmetry, slope, plan)
-        return pick_worst(self.exact, severity.exact, frames, np.hstack([wanted, on_ridge]), slope)
+        plan = Plan(0, rounds=6, tolerance=1e-4) if self.effort == ESTIMATE else plan
+        leading, severe = (each.steering if self.effort == ESTIMATE else each.exact for each in (self, severity))
+        frames = nearest_peaks(leading, frames, np.hstack([wanted & is_steered, on_ridge]), symmetry, slope, plan)
+        return pick_worst(leading, severe, frames, np.hstack([wanted, on_ridge]), slope)
 
     def _along(self, short: Condensed) -> Counter:
         if self.counter.notch is None:
@@ -155,13 +154,17 @@ class Finder:
     def _peaks(self, plan: Plan) -> tuple[Floats, Floats]:
         return explore(self.steering, self.short.seeds(plan.seeds), self.counter.symmetry, plan)
 
+    @property
+    def _has_cut_off(self) -> bool:
+        return bool(self.counter.curve.segments[0, 0] > 0)
+
     @cached_property
     def _classes(self) -> Counter | None:
-        if self.effort == THOROUGH or not self.may_steer or (self.scoring and not self.can_group):
+        if self.effort == THOROUGH or not self.may_steer or (self.scoring and not self.grouped):
             return None
         if self.can_condense:
             return self.grouped
-        if self.counter.curve.segments[0, 0] > 0:
+        if self._has_cut_off:
             return by_largest(self.counter, self.effort == ESTIMATE)
         return None if self.jumps and not self.scoring else by_classes(self.counter, self.slope)
 
@@ -169,6 +172,8 @@ class Finder:
     def _condensed(self) -> Condensed | None:
         if self.effort == THOROUGH or not self.may_steer or self._classes:
             return None
+        if self.effort == FAST and self._has_cut_off and (self.counter.load.kinds == SPECTRUM).all():
+            return None  # a few levels of a density make ripples as they pass the cut-off
         samples = _JUMPY_SAMPLES if self.jumps and self.effort == FAST else _SMOOTH_SAMPLES
         return self._condense(samples)
 
@@ -203,7 +208,7 @@ class Finder:
             return Steering(self.steering, directions, *((0.3, 0.0) if short is None else (3.0, 2.5, 12)))
         if short is None:
             return Steering(self.steering, directions, 0.02, 0.0, can_overrate=False)
-        if counter.curve.segments[0, 0] > 0 or counter.reading.relief:
+        if self._has_cut_off or counter.reading.relief:
             return Steering(self.steering, directions, 1.0 + 2 * short.error, 0.1, 12)
         rounds = 12 if counter.notch else 2 if self.jumps else 4
         return Steering(self.steering, directions, 0.05 + 2 * short.error, 0.03 * self.jumps, rounds)

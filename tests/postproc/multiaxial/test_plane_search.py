@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks import random_jobs
 from postproc import Block, Blocks, Cycle, FatigueModel, History, Wave
 from postproc.multiaxial import CRITERIA, assess, stage_amplitudes
 from postproc.tensors import to_matrix
@@ -171,3 +172,12 @@ def test_a_cut_off_or_a_rule_of_its_own_is_searched_on_a_long_record(criterion, 
     fast, slow = damage_by_search(stress, loading, model)
     assert slow.all()
     assert np.all(fast >= 0.99 * slow)
+
+
+def test_a_cut_off_is_searched_under_a_spectral_density():
+    """With few levels, the density has a false peak here, with 3% less damage."""
+    stress, loading, strength, model = random_jobs.random_job(
+        705, random_jobs.spectral, "shear-stress", "max-damage", "miner", "none"
+    )
+    fast, slow = (assess(stress, loading, strength, replace(model, search=how)) for how in ("fast", "thorough"))
+    assert fast.damage == pytest.approx(slow.damage, rel=0.01)
