@@ -16,6 +16,8 @@ from postproc.multiaxial import CRITERIA
 
 LOADINGS = [random_jobs.rough_record, random_jobs.cycle, random_jobs.long_record, random_jobs.blocks]
 SHORT_LOADINGS = [partial(random_jobs.rough_record, samples=16), random_jobs.cycle] * 2
+# The criteria without a plane have estimates for long records alone.
+LONG_LOADINGS = [partial(each, samples=12_000) for each in (random_jobs.rough_record, random_jobs.long_record)] * 2
 CORRECTIONS, RULES = (
     ["goodman", "swt", "none", "fkm", "gerber"],
     ["haibach", "miner", "haibach", "corten-dolan", "rabotnov"],
@@ -44,7 +46,8 @@ def both_maps(seed, criterion):
     family, rule = CRITERIA[criterion].family, RULES[seed // 3 % 5]
     # Where damage jumps between planes, an exact map of a long record would take minutes.
     jumps = family in ("plane limit", "strain life") or (family == "linear" and rule in ("miner", "corten-dolan"))
-    loading = (SHORT_LOADINGS if jumps else LOADINGS)[seed % 4](random)
+    loadings = SHORT_LOADINGS if jumps else LONG_LOADINGS if family in ("signed", "invariant") else LOADINGS
+    loading = loadings[seed % 4](random)
     correction = CORRECTIONS[seed % 5] if family in ("linear", "signed") else "none"
     fatigue = random_jobs.model_of(
         criterion, rule=rule if family != "strain life" else "haibach", mean_stress=correction

@@ -21,7 +21,15 @@ def assert_promise_holds(screened, exact):
 # Between them: spikes, a slow drift, large means, a knee, a cut-off, two materials and a hot spot below the surface.
 @pytest.mark.parametrize(
     ("seed", "criterion"),
-    [(0, "normal-stress"), (2, "shear-stress"), (3, "normal-strain"), (6, "integral"), (13, "findley")],
+    [
+        (0, "normal-stress"),
+        (2, "shear-stress"),
+        (3, "normal-strain"),
+        (6, "integral"),
+        (13, "findley"),
+        (21, "crossland"),
+        (30, "von-mises"),
+    ],
 )
 def test_the_promise_holds_on_random_bodies(seed, criterion):
     screened, exact = both_maps(seed, criterion)
