@@ -42,6 +42,8 @@ def as_one_cycle(job: Job, stress: Floats, symmetry: Symmetry, effort: str) -> t
         load = whole.corners(_FEW_DIRECTIONS if effort == ESTIMATE else _DIRECTIONS)
         counter = Counter(load, load.tensors(stress), job.measure, reading, curve, symmetry)
         frames.append(_along_main_axis(whole, stress, counter, _own_frames(job, counter, effort)))
+        if not whole.has_few_corners and effort != ESTIMATE:
+            counter = replace(counter, load=whole)
         varies = size_of(counter.tensors[:, :-1]) > ROUNDING * size_of(counter.tensors)
         values.append(_with_circle(counter, np.arange(len(stress)), frames[-1]) * varies[:, None])
     return np.hstack(values).max(axis=1), np.hstack(frames)

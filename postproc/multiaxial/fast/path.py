@@ -23,7 +23,7 @@ KIND, START, STOP, CLOSED, METHOD = range(5)
 _LEVELS = 200
 # What is left of a channel, once those before it are taken out, is rounding below this share.
 _DEPENDENT = 1e-9
-_COLUMNS_AT_ONCE = 4096
+_COLUMNS_AT_ONCE, _DIRECTIONS_AT_ONCE = 4096, 200
 _MAKING = threading.RLock()
 
 
@@ -110,18 +110,21 @@ class LoadPath:
         """Another path in the same factors."""
         return LoadPath(self.basis, laid_out(stretches, np.hstack([each.values for each in stretches]), False, levels))
 
+    @property
+    def has_few_corners(self) -> bool:
+        """Whether some hundred directions find all the corners that stand out. With more factors they miss 2% or so."""
+        return len(self.factors) <= 3
+
     def corners(self, directions: int) -> LoadPath:
         """A record of one stretch, cut down to the samples that lie furthest out in some of so many directions."""
 
         def make() -> LoadPath:
             factors = self.factors
             towards = probe_directions(len(factors), directions) / np.maximum(np.ptp(factors, axis=1), 1e-300)
-            kept = factors[:, :0]
-            for start in range(0, factors.shape[1], _COLUMNS_AT_ONCE):
-                kept = np.hstack([kept, factors[:, start : start + _COLUMNS_AT_ONCE]])
-                reach = towards @ kept
-                kept = kept[:, np.union1d(reach.argmax(axis=1), reach.argmin(axis=1))]
-            return self.with_stretches([Stretch(RECORD, kept)])
+            found = [
+                _furthest(factors, some) for some in np.array_split(towards, 1 + len(towards) // _DIRECTIONS_AT_ONCE)
+            ]
+            return self.with_stretches([Stretch(RECORD, factors[:, np.unique(np.concatenate(found))])])
 
         is_short = self.factors.shape[1] <= directions // 2 and len(self.factors) > 1
         return self if is_short else self.remembered(("corners", directions), make)
@@ -172,6 +175,16 @@ def probe_directions(dimensions: int, number: int) -> Floats:
         )
     scattered = np.vstack([np.eye(dimensions), np.random.default_rng(0).normal(size=(number, dimensions))])
     return (scattered / np.linalg.norm(scattered, axis=1, keepdims=True))[:number]
+
+
+def _furthest(factors: Floats, directions: Floats) -> Integers:
+    """The columns that lie furthest out along the directions (k, factors), either way."""
+    kept = np.arange(0)
+    for start in range(0, factors.shape[1], _COLUMNS_AT_ONCE):
+        kept = np.r_[kept, start : min(start + _COLUMNS_AT_ONCE, factors.shape[1])]
+        reach = directions @ factors[:, kept]
+        kept = kept[np.union1d(reach.argmax(axis=1), reach.argmin(axis=1))]
+    return kept
 
 
 def _is_place(stretch: Stretch) -> Flags:

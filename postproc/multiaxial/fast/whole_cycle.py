@@ -16,6 +16,7 @@ from postproc.types import Floats, Integers
 _SAMPLES = 72
 # For a value that is exact, or rough: the directions that find a path's corners, and Gauss's rule over the planes.
 _DIRECTIONS, _RULES = (1500, 300), ((8, 8), (4, 5))
+_MANY_DIRECTIONS = 20_000
 # The deviator and the hydrostatic stress.
 _SPLIT = np.vstack([DEVIATOR, np.array([1, 1, 1, 0, 0, 0]) / 3])
 
@@ -41,12 +42,15 @@ def on_ellipse(criterion: str, tensors: Floats, k: float) -> Floats:
 def on_record(criterion: str, load: LoadPath, tensors: Floats, k: float, is_rough: bool) -> tuple[Floats, Floats]:
     """The value (P,) for tensors (P, factors + 1, 6), and the highest hydrostatic stress."""
     is_rough &= criterion == "papadopoulos"  # the others cost little
-    corners, value = load.corners(_DIRECTIONS[is_rough]), np.empty(len(tensors))
+    corners = load.corners(_DIRECTIONS[is_rough]) if load.has_few_corners or is_rough else load
+    value = np.empty(len(tensors))
     weights = np.ascontiguousarray(_SPLIT @ tensors.transpose(0, 2, 1))
     highest = (weights[:, 5, :-1] @ corners.factors).max(axis=1) + weights[:, 5, -1]
     if criterion == "papadopoulos":
         _, share, rows = plane_rule(*_RULES[is_rough])
         shears, shares = rows[:, 1:].reshape(-1, 6).T.copy(), np.repeat(5 * share / len(rows[0, 1:]), len(rows[0, 1:]))
+        if corners is load:  # a mean over many directions forgives the few corners that are missed
+            corners = load.corners(_MANY_DIRECTIONS)
         own, room = in_own_axes(corners, tensors)[1][:, :-1], np.zeros((4 + max(len(load.factors), 3), len(shares)))
         _mean_shear(corners.factors, np.ascontiguousarray(own), shears, shares, room, value)
     else:
