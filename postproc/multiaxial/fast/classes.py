@@ -139,19 +139,23 @@ def _read(
     entries: Floats, cells: Integers, weights: Floats, reading: Reading, curve: Lookup, loops: Floats, totals: Floats
 ) -> None:
     for item in range(len(cells)):
-        found = read_held(entries[cells[item]], weights[item], reading, curve, loops)
+        found = read_held(entries[cells[item]], weights[item], reading, curve, 0.0, loops)
         totals[item, 0], totals[item, 1], totals[item, 2] = found[:3]
 
 
 @spliced
 def read_held(
-    held: Floats, weights: Floats, reading: Reading, curve: Lookup, room: Floats
+    held: Floats, weights: Floats, reading: Reading, curve: Lookup, least: float, room: Floats
 ) -> tuple[float, float, float, float]:
-    """The `tally` of loops (7 or more, k), laid out as classes are, and the last one's plain amplitude."""
+    """The `tally` of loops (7 or more, k), laid out as classes are, and the last one's plain amplitude.
+
+    Those with an amplitude below the `least` are dropped.
+    """
     last, amplitude, mean, cycles = len(weights) - 1, room[0], room[1], room[2]
     p, q, r, steady = weights[0], weights[1] * (last > 1), weights[min(2, last)] * (last > 2), weights[last]
     for k in range(len(mean)):
-        amplitude[k], cycles[k] = abs(p * held[1, k] + q * held[2, k] + r * held[3, k]), held[0, k]
+        amplitude[k] = abs(p * held[1, k] + q * held[2, k] + r * held[3, k])
+        cycles[k] = held[0, k] if amplitude[k] >= least else 0.0
         mean[k] = steady + p * held[4, k] + q * held[5, k] + r * held[6, k]
     plain = amplitude[len(mean) - 1]
     damage, largest, highest = tally(reading, curve, amplitude, mean, cycles)

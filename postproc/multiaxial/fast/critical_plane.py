@@ -10,7 +10,7 @@ from postproc.loading.stretches import ELLIPSE, RECORD, SAMPLES_PER_CYCLE, SPECT
 from postproc.multiaxial.criteria import LINEAR, PLANE_LIMIT, STRAIN_LIFE, Measure
 from postproc.multiaxial.fast.climbing import Score
 from postproc.multiaxial.fast.counter import Counter
-from postproc.multiaxial.fast.finding import ESTIMATE, THOROUGH, Finder
+from postproc.multiaxial.fast.finding import ESTIMATE, THOROUGH, WIDE_GATE, Finder
 from postproc.multiaxial.fast.frames import MIRROR, Symmetry
 from postproc.multiaxial.fast.lookup import Lookup, power_table, tabulate
 from postproc.multiaxial.fast.notch import Notch, neuber_table
@@ -139,7 +139,7 @@ def _finder(job: Job, counter: Counter, effort: str, in_order: bool) -> Finder:
         )
     jumps = in_order or counter.notch is not None or (has_record and (reading.follows_peak or reading.relief > 0))
     jumps |= several_loops and (
-        job.curve.breaks[0] > 0 or reading.gate > 0.05 or not (job.is_linear or rule.needs_mean)
+        job.curve.breaks[0] > 0 or reading.gate > WIDE_GATE or not (job.is_linear or rule.needs_mean)
     )
     scoring = by_life if in_order or not job.is_linear else None
     can_group = not (job.is_linear or job.has_order)

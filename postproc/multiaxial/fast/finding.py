@@ -32,6 +32,8 @@ ESTIMATE, FAST, THOROUGH = "estimate", "fast", "thorough"
 _SMOOTH_SAMPLES, _JUMPY_SAMPLES, _FAITHFUL_SAMPLES = 64, 256, 1024
 # Errors in ln damage, up to which the shortest condensed path gives estimates, and the longest.
 _SLIGHT, _TOLERABLE = 0.1, 0.3
+# The loops that a wider gate drops make the damage jump.
+WIDE_GATE = 0.05
 # Below this cost, a count is so cheap that the search goes on to the last digits.
 _CHEAP = 100
 
@@ -96,7 +98,11 @@ class Finder:
         """The score of `short`."""
         if self.short is self.counter:
             return self.exact
-        return self.scoring(self.short) if self.scoring and self.can_condense else damage_score(self.short, self.slope)
+        return (
+            self.scoring(self.short)
+            if self.scoring and self._is_scored_throughout
+            else damage_score(self.short, self.slope)
+        )
 
     @cached_property
     def faithful(self) -> Counter:
@@ -155,6 +161,11 @@ class Finder:
         return explore(self.steering, self.short.seeds(plan.seeds), self.counter.symmetry, plan)
 
     @property
+    def _is_scored_throughout(self) -> bool:
+        """Whether `scoring` steers. The curve cannot tell how a rule takes the loops that a wide gate drops."""
+        return self.can_condense or (self.counter.reading.gate > WIDE_GATE and self.grouped is not None)
+
+    @property
     def _has_cut_off(self) -> bool:
         return bool(self.counter.curve.segments[0, 0] > 0)
 
@@ -162,9 +173,9 @@ class Finder:
     def _classes(self) -> Counter | None:
         if self.effort == THOROUGH or not self.may_steer or (self.scoring and not self.grouped):
             return None
-        if self.can_condense:
+        if self._is_scored_throughout:
             return self.grouped
-        if self._has_cut_off:
+        if self._has_cut_off or (self.jumps and self.counter.reading.gate > WIDE_GATE):
             return by_largest(self.counter, self.effort == ESTIMATE)
         return None if self.jumps and not self.scoring else by_classes(self.counter, self.slope)
 
@@ -202,13 +213,13 @@ class Finder:
             weights = counter.weights(points, frames, 1)[:, 0, :-1].reshape(*frames.shape[:2], -1) * scale
             return weights / np.maximum(np.linalg.norm(weights, axis=2, keepdims=True), 1e-300)
 
-        if self.scoring and not self.can_condense:
+        if self.scoring and not self._is_scored_throughout:
             return Steering(self.steering, directions, 3.0, 0.15, 12)
         if self.scoring:  # small loops on a high mean may do the damage, and a condensed path knows little of those
             return Steering(self.steering, directions, *((0.3, 0.0) if short is None else (3.0, 2.5, 12)))
         if short is None:
             return Steering(self.steering, directions, 0.02, 0.0, can_overrate=False)
-        if self._has_cut_off or counter.reading.relief:
+        if self._has_cut_off or counter.reading.relief or counter.reading.gate > WIDE_GATE:
             return Steering(self.steering, directions, 1.0 + 2 * short.error, 0.1, 12)
         rounds = 12 if counter.notch else 2 if self.jumps else 4
         return Steering(self.steering, directions, 0.05 + 2 * short.error, 0.03 * self.jumps, rounds)

@@ -1,4 +1,4 @@
-"""The loops of each direction of a fine grid, largest first, for a cut-off or a rule that is no plain sum.
+"""The loops of each direction of a fine grid, largest first, for a cut-off, a gate or a rule that is no plain sum.
 
 Each loop that passes the cut-off makes the damage jump, so the large ones stand alone. A sum stops at the first that
 cannot pass it, which is soon at most points.
@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from postproc.compiling import kernel
+from postproc.compiling import inlined, kernel
 from postproc.multiaxial.fast.classes import has_classes, read_held
 from postproc.multiaxial.fast.cones import shortened_parts
 from postproc.multiaxial.fast.counter import Counter
@@ -58,7 +58,9 @@ def by_largest(counter: Counter, is_coarse: bool, by_peak: bool = False) -> Larg
 
     `by_peak` is for `loops` alone: they are grouped by how far they reach, to either side of the average.
     """
-    load, gate = counter.load, counter.reading.gate
+    load, reading = counter.load, counter.reading
+    # A gate is a share of each stretch's largest loop. Where that comes first, reading applies it, to the very plane.
+    gate = reading.gate if by_peak or len(load.kinds) > 1 else 0.0
     if load.cost < _LEAST_COST or not has_classes(counter):
         return None
 
@@ -74,9 +76,8 @@ def by_largest(counter: Counter, is_coarse: bool, by_peak: bool = False) -> Larg
         return DirectionGrid.of(load, divisions, row, entries, is_whole=True)
 
     grid = load.remembered(("largest", gate, is_coarse, by_peak), make)
-    return LargestCounter(
-        load, counter.tensors, counter.measure, counter.reading, counter.curve, counter.symmetry, grid=grid
-    )
+    reading = reading._replace(gate=reading.gate - gate)
+    return LargestCounter(load, counter.tensors, counter.measure, reading, counter.curve, counter.symmetry, grid=grid)
 
 
 def _sorted(load: LoadPath, directions: Floats, gate: float, starts: Integers, by_peak: bool) -> Floats:
@@ -112,13 +113,26 @@ def _average(
                 sums[4 + factor, place] += cycles * held[item, 1, factor, loop]
 
 
+@inlined
+def _gated(first: np.ndarray, weights: Floats, gate: float) -> float:
+    """The least amplitude that counts, from the first block of loops."""
+    largest = 0.0
+    for k in range(_AT_ONCE if gate > 0 else 0):
+        amplitude = 0.0
+        for factor in range(len(weights) - 1):
+            amplitude += weights[factor] * first[1 + factor, k]
+        largest = max(largest, abs(amplitude))
+    return gate * largest
+
+
 @kernel
 def _list(
     entries: np.ndarray, cells: Integers, weights: Floats, reading: Reading, curve: Lookup, listed: Floats
 ) -> None:
     for item in range(len(cells)):
+        least = _gated(entries[cells[item], 0], weights[item], reading.gate)
         for block in range(entries.shape[1]):
-            read_held(entries[cells[item], block], weights[item], reading, curve, listed[item, block])
+            read_held(entries[cells[item], block], weights[item], reading, curve, least, listed[item, block])
 
 
 @kernel
@@ -135,10 +149,10 @@ def _read(
     last = weights.shape[1] - 1
     for item in range(len(cells)):
         own, blocks = weights[item], entries[cells[item]]
-        damage = largest = highest = 0.0
+        damage, largest, highest, least = 0.0, 0.0, 0.0, _gated(blocks[0], own, reading.gate)
         for block in range(len(blocks)):
             loops = blocks[block]
-            more, size, level, plain = read_held(loops, own, reading, curve, room)
+            more, size, level, plain = read_held(loops, own, reading, curve, least, room)
             damage, largest, highest, reach = damage + more, max(largest, size), max(highest, level), 0.0
             for factor in range(last):
                 reach += abs(own[factor]) * loops[7, factor]
@@ -147,6 +161,6 @@ def _read(
             most = max(
                 corrected(reading.correction, spare * plain, low), corrected(reading.correction, spare * plain, high)
             )
-            if most < min(largest, curve.segments[0, 0]) or loops[0, _AT_ONCE - 1] == 0:
+            if most < min(largest, curve.segments[0, 0]) or spare * plain <= least:
                 break
         totals[item, 0], totals[item, 1], totals[item, 2] = damage, largest, highest

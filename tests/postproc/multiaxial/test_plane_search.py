@@ -181,3 +181,23 @@ def test_a_cut_off_is_searched_under_a_spectral_density():
     )
     fast, slow = (assess(stress, loading, strength, replace(model, search=how)) for how in ("fast", "thorough"))
     assert fast.damage == pytest.approx(slow.damage, rel=0.01)
+
+
+@pytest.mark.parametrize("rule", ["haibach", "corten-dolan", "serensen"])
+def test_a_wide_gate_is_searched_on_a_long_record(rule):
+    loading, stress = random_jobs.long_record(np.random.default_rng(1), 3000), 3 * scattered_stresses(6, 3)
+    fast, slow = damage_by_search(stress, loading, FatigueModel(rule=rule, gate=0.3))
+    assert slow.all()
+    assert np.all(fast >= 0.99 * slow)
+
+
+@pytest.mark.parametrize("criterion", ["crossland", "dang-van"])
+def test_a_path_in_five_dimensions_keeps_all_its_corners(criterion):
+    random, angle = np.random.default_rng(0), np.arange(6000) * 0.26
+    values = np.vstack([3 * np.cos(angle), 3 * np.sin(angle), np.zeros((3, 6000))]) + random.normal(size=(5, 6000))
+    stress, loading = scattered_stresses(6, 5), History(dict(zip("abcde", values, strict=True)))
+    fast, defined = (
+        assess(stress, loading, STEEL, FatigueModel(criterion, search=how)).utilisation
+        for how in ("fast", "exhaustive")
+    )
+    assert fast == pytest.approx(defined, rel=1e-4)
