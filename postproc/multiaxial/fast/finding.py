@@ -59,7 +59,8 @@ class Finder:
         can_group: whether `scoring` takes loops in any order, so that grouped ones may stand for a count.
         may_steer: whether a condensed path may be used at all.
         is_precise: whether the frame itself matters, and not just its score.
-        is_mild: whether the mean moves the worst plane so little that an estimate needs no grid.
+        is_mild: whether the mean moves the worst plane so little that an estimate needs no grid, and no class
+            of loops is much overrated.
     """
 
     counter: Counter
@@ -202,7 +203,7 @@ class Finder:
         if self.jumps:
             return Plan(8, 4 if in_shear else 8, 48 if in_shear else 32, 6, tolerance=1e-4)
         is_close = self.short.load.cost < _CHEAP or self.is_precise
-        return Plan(6, 3 if in_shear else 4, 0, 5, tolerance=1e-7 if is_close else 2e-4)
+        return Plan(10, 3 if in_shear else 4, 0, 5, tolerance=1e-7 if is_close else 2e-4)
 
     @property
     def _steering(self) -> Steering:
@@ -218,7 +219,13 @@ class Finder:
         if self.scoring:  # small loops on a high mean may do the damage, and a condensed path knows little of those
             return Steering(self.steering, directions, *((0.3, 0.0) if short is None else (3.0, 2.5, 12)))
         if short is None:
-            return Steering(self.steering, directions, 0.02, 0.0, can_overrate=False)
+            return Steering(
+                self.steering,
+                directions,
+                0.02,
+                0.0,
+                can_overrate=not self.is_mild and bool(counter.reading.correction.kind),
+            )
         if self._has_cut_off or counter.reading.relief or counter.reading.gate > WIDE_GATE:
             return Steering(self.steering, directions, 1.0 + 2 * short.error, 0.1, 12)
         rounds = 12 if counter.notch else 2 if self.jumps else 4
