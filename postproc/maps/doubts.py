@@ -9,7 +9,6 @@ from meshes import On
 from postproc.loading import Blocks
 from postproc.maps.findings import Findings
 from postproc.maps.hot_spots import HotSpot
-from postproc.maps.load_range import extreme_states
 from postproc.maps.locked_checks import is_overloaded, locked_in_doubts
 from postproc.maps.peaks import Peaks
 from postproc.maps.plausibility import implausible_body
@@ -69,9 +68,7 @@ def _large_deflection(findings: Findings) -> list[str]:
     if not isinstance(body, RingBody):
         return []
     fields: list = list(assessor.fields if assessor else body.fields.values())
-    doubt = large_deflection(
-        body.solution, fields, extreme_states(assessor.loading) if assessor else np.eye(len(fields))
-    )
+    doubt = large_deflection(body.solution, fields, findings.local.states if findings.local else np.eye(len(fields)))
     return [doubt] if doubt else []
 
 

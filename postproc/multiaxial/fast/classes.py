@@ -59,9 +59,7 @@ def by_classes(counter: Counter, slope: float) -> ClassCounter | None:
     has_spread = bool(reading.correction.kind)
 
     def entries(directions: Floats) -> Floats:
-        return np.vstack(
-            [_classes(*part, slope, reading.gate, has_spread) for part in shortened_parts(load, directions)]
-        )
+        return _classes(shortened_parts(load, directions), slope, reading.gate, has_spread)
 
     def make() -> DirectionGrid:
         row, divisions = (
@@ -74,23 +72,26 @@ def by_classes(counter: Counter, slope: float) -> ClassCounter | None:
     return ClassCounter(load, counter.tensors, counter.measure, reading, counter.curve, counter.symmetry, grid=grid)
 
 
-def _classes(load: LoadPath, directions: Floats, slope: float, gate: float, has_spread: bool) -> Floats:
+def _classes(parts: list[tuple[LoadPath, Floats]], slope: float, gate: float, has_spread: bool) -> Floats:
     """(M, 7, classes) each one's count, and the weights of three factors in its amplitude and in its mean.
 
     With `has_spread`, half of each class lies one deviation above its mean, and half below.
     """
-    power, weights = power_table(1.0, slope), np.pad(directions, [(0, 0), (0, 1)])[:, None]
-    totals, listed = count(load, weights, Reading(gate=gate), power, SECOND + 1)
-    # With each loop's damage for a weight: its sum, and those of the amplitude, mean, mean², and the three vectors.
-    sums = np.zeros((len(directions), len(_EDGES), 4 + 9))
-    _gather(load.factors, load.path.layout, directions, listed, totals[:, 1].copy(), _EDGES, power, sums)
+    power, found = power_table(1.0, slope), []
+    for load, directions in parts:
+        weights = np.hstack([directions, np.zeros((len(directions), 1))])[:, None]
+        totals, listed = count(load, weights, Reading(gate=gate), power, SECOND + 1)
+        # With each loop's damage for a weight: its sum, and those of the amplitude, mean, mean², and the three vectors.
+        found.append((np.zeros((len(directions), len(_EDGES), 4 + 9)), totals[:, 1].copy()))
+        _gather(load.factors, load.path.layout, directions, listed, found[-1][1], _EDGES, power, found[-1][0])
+    sums, largest = (np.concatenate(each) for each in zip(*found, strict=True))
     damage, averages = sums[..., :1], sums[..., 1:] / np.maximum(sums[..., :1], 1e-300)
     amplitude, mean, square, chord, middle, moment = np.split(averages, [1, 2, 3, 6, 9], axis=2)
     deviation = np.sqrt(np.maximum(square - mean**2, 0))
     spread = np.divide(
         moment - mean * middle, deviation, out=np.zeros(middle.shape), where=deviation > 0.02 * amplitude
     )
-    cycles = damage / np.maximum((amplitude / np.maximum(totals[:, 1], 1e-300)[:, None, None]) ** slope, 1e-300)
+    cycles = damage / np.maximum((amplitude / np.maximum(largest, 1e-300)[:, None, None]) ** slope, 1e-300)
     if not has_spread:
         return np.dstack([cycles, chord * amplitude, middle]).transpose(0, 2, 1)
     halves = [np.dstack([cycles / 2, chord * amplitude, middle + side * spread]) for side in (1, -1)]

@@ -10,7 +10,7 @@ import numpy as np
 
 from postproc.loading.stretches import RECORD
 from postproc.multiaxial.fast.counts import count, factor_sizes
-from postproc.multiaxial.fast.directions import cells_of, signals_at_once
+from postproc.multiaxial.fast.directions import cells_of
 from postproc.multiaxial.fast.lookup import Lookup
 from postproc.multiaxial.fast.path import START, STOP, LoadPath
 from postproc.multiaxial.fast.table import Reading
@@ -19,6 +19,7 @@ from postproc.types import Flags, Floats, Integers
 _FEWEST_SAMPLES, _MOST_FACTORS = 5000, 6
 # Divisions of the cube of directions, and how many signals in one cell repay a shortening.
 _GROUPS = ((16, 12), (5, 4))
+_LOOPS_IN_CACHE = 30_000
 # Steps are compared in single precision.
 _MARGIN = 1e-6
 
@@ -60,9 +61,10 @@ def _groups(load: LoadPath, weights: Floats) -> Iterator[tuple[Integers, LoadPat
 
 
 def shortened_parts(load: LoadPath, weights: Floats) -> list[tuple[LoadPath, Floats]]:
-    """The path for alike weights (M, factors), with each of as many of them as may be listed at once."""
+    """The path for alike weights (M, factors), with each of so many of them as can be listed in the cache."""
     short = shortened(load, weights)
-    return [(short, part) for part in np.array_split(weights, -(-len(weights) // signals_at_once(short)))]
+    at_once = max(1, _LOOPS_IN_CACHE // short.most_loops)
+    return [(short, weights[start : start + at_once]) for start in range(0, len(weights), at_once)]
 
 
 def shortened(load: LoadPath, weights: Floats) -> LoadPath:

@@ -28,11 +28,6 @@ def has_grid(load: LoadPath) -> bool:
     return len(load.factors) <= _MOST_FACTORS and not (load.kinds == SPECTRUM).any()
 
 
-def signals_at_once(load: LoadPath) -> int:
-    """How many signals' loops may be listed together."""
-    return max(1, _LOOPS_AT_ONCE // load.most_loops)
-
-
 @dataclass(frozen=True, eq=False)
 class DirectionGrid:
     """Cells on the faces of a cube, `divisions` to a side, after each weight is multiplied by its `scale` (factors,).
@@ -63,7 +58,8 @@ class DirectionGrid:
         factors = len(load.factors)
         divisions *= 5 if factors == 2 else 1
         cells = factors * divisions ** (factors - 1)
-        entries, at_once = np.zeros((cells, *row.shape), row.dtype), cells if is_whole else signals_at_once(load)
+        entries = np.zeros((cells, *row.shape), row.dtype)
+        at_once = cells if is_whole else max(1, _LOOPS_AT_ONCE // load.most_loops)
         return cls(factor_sizes(load), divisions, entries, np.zeros(cells, dtype=bool), make, at_once)
 
     def cells(self, weights: Floats) -> Integers:
