@@ -30,8 +30,8 @@ FOR_STRAIN_LIFE = (
     "ductility_coefficient = 0.5, ductility_exponent = -0.6 }\n"
 )
 # A criterion that takes more than this many times as long as normal-stress is stopped.
-PATIENCE = 16
-RULES = ("miner", "corten-dolan")
+PATIENCE = 8
+RULES = ("miner",)
 
 
 def prepare(folder):

@@ -201,3 +201,14 @@ def test_a_path_in_five_dimensions_keeps_all_its_corners(criterion):
         for how in ("fast", "exhaustive")
     )
     assert fast == pytest.approx(defined, rel=1e-4)
+
+
+def test_a_class_near_the_edge_of_a_correction_hides_no_plane():
+    """Its mean is so compressive that the class does more damage than its loops."""
+    random = np.random.default_rng(8)
+    stress = [[[0, 3.79, -24.7, 0, -14.1, 0], [0, -26.61, -16.3, 0, 15.57, 0], [0, -13.45, -23.14, 0, 1.85, 0]]]
+    job = stress, random_jobs.duty(random), random_jobs.STEEL
+    fast, slow = (
+        assess(*job, FatigueModel("normal-strain", mean_stress="swt", search=how)) for how in ("fast", "thorough")
+    )
+    assert fast.damage == pytest.approx(slow.damage, rel=0.01)
