@@ -9,7 +9,7 @@ from postproc.types import Floats
 
 _PHASES_PER_WAVE = 72
 _DIRECTIONS_PER_CHANNEL = 48
-_SAMPLES_AT_ONCE = 500  # so that their projections stay in the cache
+_SAMPLES_AT_ONCE = 20_000
 
 # A random loading that is not simulated has no largest value, so the usual three deviations stand for it.
 _DEVIATIONS = 3.0
